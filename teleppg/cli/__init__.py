@@ -1,0 +1,1 @@
+"""The `teleppg` command: one module a command."""

@@ -1,0 +1,1 @@
+"""WebRTC on aiortc: peers, the track consumer, data channels and the relay."""

@@ -1,0 +1,62 @@
+"""Messages that the server sends on a peer's `events` data channel."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field
+
+from teleppg.measurement.results import Progress, Reading
+from teleppg.vision.sample import Geometry, Grid
+
+EVENTS_CHANNEL = "events"
+COLOUR_CHANNEL = "colour"
+
+
+class ReadingEvent(BaseModel):
+    """To the doctor, each second."""
+
+    type: Literal["reading"] = "reading"
+    reading: Reading
+    lag_ms: float = Field(description="From the newest sample's arrival to this message")
+
+
+class ProgressEvent(BaseModel):
+    """To the patient, each second. The patient sees no live numbers."""
+
+    type: Literal["progress"] = "progress"
+    progress: Progress
+
+
+class GeometryEvent(BaseModel):
+    """To both, a few times a second. Only the doctor gets the landmarks."""
+
+    type: Literal["geometry"] = "geometry"
+    geometry: Geometry | None
+
+
+class GridEvent(BaseModel):
+    """To the patient: average this box from now on, or stop when it is null."""
+
+    type: Literal["grid"] = "grid"
+    grid: Grid | None
+
+
+class VideoNeedEvent(BaseModel):
+    """To the patient: the most that the server's video should use from now on."""
+
+    type: Literal["video_need"] = "video_need"
+    max_bitrate: int
+    max_framerate: int
+    max_short_side_px: int
+
+
+class HeartbeatEvent(BaseModel):
+    """To both, each second, so that a page notices a dead connection."""
+
+    type: Literal["heartbeat"] = "heartbeat"
+    video_arriving: bool
+
+
+ChannelEvent = Annotated[
+    ReadingEvent | ProgressEvent | GeometryEvent | GridEvent | VideoNeedEvent | HeartbeatEvent,
+    Field(discriminator="type"),
+]

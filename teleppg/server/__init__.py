@@ -1,0 +1,1 @@
+"""The aiohttp application: routes, login, signalling and rooms."""

@@ -1,0 +1,1 @@
+"""A seeded synthetic patient, as traces, video or a WebRTC peer."""

@@ -1,0 +1,1 @@
+"""Video files, CSV traces and local cameras, fed through the measurement."""

@@ -1,0 +1,1 @@
+"""Colour and motion over time to pulse, beats, breathing and quality: arrays in, values out."""
