@@ -1,0 +1,64 @@
+"""Maps between pixel grids, as 3 × 3 matrices. Pixel centres lie on whole numbers, as in OpenCV."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Affine = NDArray[np.float64]
+Points = NDArray[np.float64]  # (n, 2): x and y, and for some a depth after them
+Size = tuple[int, int]  # width, height
+
+
+def apply(matrix: Affine, points: Points) -> Points:
+    return points[..., :2] @ matrix[:2, :2].T + matrix[:2, 2]
+
+
+def scale_of(matrix: Affine) -> float:
+    return math.sqrt(abs(matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]))
+
+
+def resampling(step_x: float, step_y: float, left: float = 0, top: float = 0) -> Affine:
+    """From a grid whose cells span `step` pixels, starting at pixel (left, top), to the pixels."""
+    return np.array(
+        [[step_x, 0, left + (step_x - 1) / 2], [0, step_y, top + (step_y - 1) / 2], [0, 0, 1]]
+    )
+
+
+def rotation(angle_rad: float) -> NDArray[np.float64]:
+    """Clockwise on a screen, where y points down."""
+    cos, sin = math.cos(angle_rad), math.sin(angle_rad)
+    return np.array([[cos, -sin], [sin, cos]])
+
+
+def direction_rad(start: Points, end: Points) -> float:
+    return math.atan2(end[1] - start[1], end[0] - start[0])
+
+
+@dataclass(frozen=True, slots=True)
+class Square:
+    """A tilted square in the picture."""
+
+    centre: Points
+    side_px: float
+    angle_rad: float = 0.0
+
+    @classmethod
+    def around(cls, points: Points, angle_rad: float, margin: float) -> "Square":
+        """The smallest such square that holds the points, made `margin` times as wide."""
+        turn = rotation(angle_rad)
+        level = points[:, :2] @ turn
+        low, high = level.min(axis=0), level.max(axis=0)
+        return cls(turn @ (low + high) / 2, float((high - low).max()) * margin, angle_rad)
+
+    def raised(self, share_of_side: float) -> "Square":
+        up = -rotation(self.angle_rad)[:, 1]
+        return Square(self.centre + up * share_of_side * self.side_px, self.side_px, self.angle_rad)
+
+    def from_crop(self, crop_px: int) -> Affine:
+        """From the pixels of a crop of this square to the picture's."""
+        matrix = np.eye(3)
+        matrix[:2, :2] = rotation(self.angle_rad) * self.side_px / crop_px
+        matrix[:2, 2] = self.centre - matrix[:2, :2].sum(axis=1) * (crop_px - 1) / 2
+        return matrix

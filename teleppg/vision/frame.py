@@ -1,0 +1,190 @@
+"""One picture, read where it lies: only the parts that are looked at get converted or turned."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from teleppg.vision.affine import Affine, Size, resampling, scale_of
+
+if TYPE_CHECKING:
+    import av
+
+# Pictures here are small, and a server runs one process a core: a thread pool only costs.
+cv2.setNumThreads(1)
+
+Image = NDArray[np.float32]
+
+# Red's and blue's share of luma (ITU-T H.273, table 4), by FFmpeg's number for the colour space.
+_BT601 = (0.299, 0.114)
+_LUMA_SHARES = {1: (0.2126, 0.0722), 7: (0.212, 0.087), 9: (0.2627, 0.0593), 10: (0.2627, 0.0593)}
+_FULL_RANGE = 2  # FFmpeg's AVCOL_RANGE_JPEG
+_PLANAR_YUV_BITS = {
+    f"{family}{chroma}p{suffix}": bits
+    for family in ("yuv", "yuvj", "yuva")
+    for chroma in ("410", "411", "420", "422", "440", "444")
+    for suffix, bits in (("", 8), ("9le", 9), ("10le", 10), ("12le", 12), ("16le", 16))
+}
+_RGB_TO_RGB = np.eye(3, 4)
+
+
+@dataclass(frozen=True, slots=True)
+class _Plane:
+    pixels: NDArray[Any]
+    from_picture: Affine
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """All coordinates are pixels of the upright picture."""
+
+    size: Size
+    _planes: tuple[_Plane, ...]  # Y, U and V, or one of RGB
+    _to_rgb: NDArray[np.float64]  # (3, 4), to levels from 0 to 255
+
+    @classmethod
+    def from_rgb(cls, array: NDArray[Any]) -> Frame:
+        """From a (height, width, 3) array of levels from 0 to 255."""
+        if array.ndim != 3 or array.shape[2] != 3 or not array.size:
+            raise ValueError(f"an RGB picture has the shape (height, width, 3), not {array.shape}")
+        return cls((array.shape[1], array.shape[0]), (_Plane(array, np.eye(3)),), _RGB_TO_RGB)
+
+    @classmethod
+    def from_av(cls, av_frame: av.VideoFrame, rotation_deg: float = 0) -> Frame:
+        """`rotation_deg` turns the picture anticlockwise, as `av_frame.rotation` asks."""
+        size, to_stored = _upright(av_frame.width, av_frame.height, round(rotation_deg / 90) % 4)
+        layout = av_frame.format
+        if layout.name not in _PLANAR_YUV_BITS:
+            if layout.is_rgb or layout.has_palette or len(layout.components) < 3:
+                rgb = av_frame.reformat(format="rgb24", threads=1).to_ndarray()
+                return cls(size, (_Plane(rgb, to_stored),), _RGB_TO_RGB)
+            deep = layout.components[0].bits > 8
+            av_frame = av_frame.reformat(format="yuv420p16le" if deep else "yuv420p", threads=1)
+        name = av_frame.format.name
+        bits = _PLANAR_YUV_BITS[name]
+        planes = []
+        for plane in av_frame.planes[:3]:
+            kind = np.dtype(np.uint8 if bits == 8 else "<u2")
+            rows = np.frombuffer(plane, kind).reshape(plane.height, -1)
+            steps = round(av_frame.width / plane.width), round(av_frame.height / plane.height)
+            to_plane = resampling(1 / steps[0], 1 / steps[1])
+            pixels = rows[:: -1 if plane.line_size < 0 else 1, : plane.width]
+            planes.append(_Plane(pixels, to_plane @ to_stored))
+        full_range = av_frame.color_range == _FULL_RANGE or name.startswith("yuvj")
+        return cls(size, tuple(planes), _yuv_to_rgb(av_frame.colorspace, full_range, bits))
+
+    def window(self, to_picture: Affine, size: Size, margin_px: float = 0) -> Window:
+        """The pixels under a crop and `margin_px` of its own around it, averaged to its scale."""
+        planes = tuple(_shrink(plane, to_picture, size, margin_px) for plane in self._planes)
+        return Window(planes, self._to_rgb)
+
+    def rgb(self, to_picture: Affine, size: Size) -> Image:
+        """A crop whose pixels `to_picture` places. Beyond the picture its edge is repeated."""
+        return self.window(to_picture, size).rgb(to_picture, size)
+
+    def luma(self, to_picture: Affine, size: Size) -> Image:
+        plane = _shrink(self._planes[0], to_picture, size, 0)
+        return Window((plane,), self._to_rgb).luma(to_picture, size)
+
+    def covers(self, to_picture: Affine, size: Size) -> NDArray[np.bool_]:
+        """Which pixels of a crop lie inside the picture."""
+        columns, rows = np.arange(size[0]), np.arange(size[1])[:, None]
+        x, y = (by_x * columns + (by_y * rows + shift) for by_x, by_y, shift in to_picture[:2])
+        width, height = self.size
+        return np.asarray((x > -0.5) & (x < width - 0.5) & (y > -0.5) & (y < height - 0.5))
+
+    def rgb_at(self, xs: NDArray[np.intp], ys: NDArray[np.intp]) -> Image:
+        """The colours (n, 3) of single pixels, which must lie inside the picture."""
+        columns = []
+        for plane in self._planes:
+            x, y = np.rint(plane.from_picture[:2] @ (xs, ys, np.ones(len(xs)))).astype(np.intp)
+            columns.append(plane.pixels[y, x])
+        stored = np.column_stack(columns)
+        return (stored @ self._to_rgb[:, :3].T + self._to_rgb[:, 3]).astype(np.float32)
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """A part of a frame in floating point, from which several crops can be cut cheaply."""
+
+    _planes: tuple[_Plane, ...]
+    _to_rgb: NDArray[np.float64]
+
+    def rgb(self, to_picture: Affine, size: Size) -> Image:
+        """Neither rounded nor clipped, so that a mean over it is the mean of the planes."""
+        crops = [_warp(plane, to_picture, size) for plane in self._planes]
+        if len(crops) == 1:
+            return crops[0]
+        return np.asarray(cv2.transform(cv2.merge(crops), self._to_rgb), np.float32)
+
+    def luma(self, to_picture: Affine, size: Size) -> Image:
+        crop = _warp(self._planes[0], to_picture, size)
+        if crop.ndim == 3:
+            return np.asarray(cv2.cvtColor(crop, cv2.COLOR_RGB2GRAY), np.float32)
+        crop *= np.float32(self._to_rgb[1, 0])
+        return crop
+
+
+def _shrink(plane: _Plane, to_picture: Affine, size: Size, margin_px: float) -> _Plane:
+    """Averages whole blocks, on a grid fixed to the plane so that it does not move with the crop."""
+    to_plane = plane.from_picture @ to_picture
+    height, width = plane.pixels.shape[:2]
+    step = max(1, min(round(scale_of(to_plane)), width, height))
+    half_x, half_y = (size[0] - 1) / 2, (size[1] - 1) / 2
+    spans = []
+    for (by_x, by_y, shift), length in zip(to_plane[:2].tolist(), (width, height), strict=True):
+        middle = by_x * half_x + by_y * half_y + shift
+        reach = abs(by_x) * (half_x + margin_px) + abs(by_y) * (half_y + margin_px) + step
+        first = min(max(math.floor((middle - reach) / step), 0), length // step - 1)
+        last = max(min(math.ceil((middle + reach) / step), length // step), first + 1)
+        spans.append((first, last))
+    (left, right), (top, bottom) = spans
+    part = plane.pixels[top * step : bottom * step, left * step : right * step].astype(np.float32)
+    if step > 1:
+        part = cv2.resize(part, (right - left, bottom - top), interpolation=cv2.INTER_AREA)
+    return _Plane(part, resampling(1 / step, 1 / step, -left, -top) @ plane.from_picture)
+
+
+def _warp(plane: _Plane, to_picture: Affine, size: Size) -> Image:
+    crop = cv2.warpAffine(
+        plane.pixels,
+        (plane.from_picture @ to_picture)[:2],
+        size,
+        flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+        borderMode=cv2.BORDER_REPLICATE,
+    )
+    return np.asarray(crop, np.float32)
+
+
+def _upright(width: int, height: int, quarter_turns: int) -> tuple[Size, Affine]:
+    """The upright size, and the map from upright pixels to stored ones."""
+    to_stored = np.eye(3)
+    for _ in range(quarter_turns):
+        to_stored = to_stored @ np.array([[0, -1, width - 1], [1, 0, 0], [0, 0, 1]])
+        width, height = height, width
+    return (width, height), to_stored
+
+
+@cache
+def _yuv_to_rgb(colour_space: int, full_range: bool, bits: int) -> NDArray[np.float64]:
+    """An untagged picture is taken as BT.601, as FFmpeg and WebRTC's VP8 take it."""
+    red, blue = _LUMA_SHARES.get(colour_space, _BT601)
+    green = 1 - red - blue
+    matrix = np.array(
+        [
+            [1, 0, 2 * (1 - red)],
+            [1, -2 * blue * (1 - blue) / green, -2 * red * (1 - red) / green],
+            [1, 2 * (1 - blue), 0],
+        ]
+    )
+    unit = 2 ** (bits - 8)
+    spans = np.full(3, 2**bits - 1) if full_range else np.array([219, 224, 224]) * unit
+    zeros = np.array([0 if full_range else 16, 128, 128]) * unit
+    matrix *= 255 / spans
+    return np.column_stack([matrix, -matrix @ zeros])
