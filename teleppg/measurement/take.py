@@ -1,0 +1,92 @@
+"""An attempt while it is being taken: one modality's samples, its clocks and its profile."""
+
+import math
+
+from teleppg.measurement.analysis import Analysis, analyse
+from teleppg.measurement.history import History
+from teleppg.measurement.motion import MotionDetector
+from teleppg.measurement.profile import calibrate
+from teleppg.measurement.results import Attempt, Phase, Profile, Timing
+from teleppg.vision.sample import Modality, Sample
+from teleppg.vitals.estimate import Reason
+from teleppg.vitals.method import Method
+from teleppg.vitals.traces import MAX_BRIDGED_S
+
+MAX_TICK_S = 1.0  # a longer silence is a lost connection, and the clocks wait for it
+
+
+def tick_s(last_s: float | None, now_s: float) -> float:
+    return 0.0 if last_s is None else min(now_s - last_s, MAX_TICK_S)
+
+
+def absence(modality: Modality) -> Reason:
+    return Reason.NO_PALM if modality is Modality.PALM else Reason.NO_FACE
+
+
+class Take:
+    def __init__(
+        self, modality: Modality, method: Method, timing: Timing, keep_s: float = math.inf
+    ) -> None:
+        self.modality = modality
+        self.history = History(keep_s)
+        self.profile: Profile | None = None
+        self.elapsed_s = 0.0
+        self.recorded_s = 0.0  # clean time since the calibration
+        self.calibration_samples = 0
+        self.rejected_for: Reason | None = None  # of the last sample
+        self.last_clean_s = -math.inf
+        self._method = method
+        self._timing = timing
+        self._detector = MotionDetector()
+        self._last_s: float | None = None
+        self._settled_s = math.inf
+        self._motions: list[float] = []
+
+    @property
+    def phase(self) -> Phase:
+        if self.profile is not None:
+            return Phase.RECORDING
+        return Phase.SETTLING if self.elapsed_s < self._timing.settle_s else Phase.CALIBRATING
+
+    def add(self, sample: Sample) -> None:
+        step_s = tick_s(self._last_s, sample.t_s)
+        self.elapsed_s += step_s
+        self._last_s = sample.t_s
+        moving = self._detector.is_moving(sample)
+        self.history.add(sample, moving=moving)
+        if sample.colour is None:
+            self.rejected_for = Reason(sample.problem or absence(self.modality))
+        elif moving:
+            self.rejected_for = Reason.MOTION
+        else:
+            self.rejected_for = None
+            self.last_clean_s = sample.t_s
+        if self.profile is not None:
+            if self.rejected_for is None and step_s <= MAX_BRIDGED_S:
+                self.recorded_s += step_s
+        elif self.elapsed_s >= self._timing.settle_s:
+            self._calibrate_with(sample)
+
+    def analyse(self) -> Analysis:
+        return analyse(self.history, self.profile, self._method)
+
+    def attempt(self, analysis: Analysis) -> Attempt:
+        return Attempt(
+            modality=self.modality,
+            vitals=analysis.vitals,
+            quality=analysis.quality,
+            profile=self.profile,
+            source=self.history.source(),
+            clean_s=analysis.clean_s,
+            duration_s=self.elapsed_s,
+        )
+
+    def _calibrate_with(self, sample: Sample) -> None:
+        self._settled_s = min(self._settled_s, sample.t_s)
+        self.calibration_samples += self.rejected_for is None
+        if self._detector.motion is not None:
+            self._motions.append(self._detector.motion)
+        if self.elapsed_s >= self._timing.settle_s + self._timing.calibrate_s:
+            frames = self.history.frames(self._settled_s)
+            self.profile = calibrate(frames, self._motions, self.history.ita_deg(), self._method)
+            self._detector.threshold = self.profile.motion_threshold

@@ -1,0 +1,167 @@
+"""Puts unevenly timed colour and motion on an even grid, without steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+FPS = 30  # of the grid, whatever the camera's
+MAX_BRIDGED_S = 0.35  # a longer hole is a gap; this passes 5 frames a second with jitter
+MAX_GAP_S = 30.0  # a longer gap is shortened to this, so that it costs no memory
+MIN_LEVEL = 2.0  # of 255; trackers write zeros where they lose the face
+# A change between two frames is a step (exposure, white balance, a new mask) when it is this many
+# times the 90th percentile of changes. The steepest upstrokes of contact pulses reach about 3.
+STEP_FACTOR = 5.0
+
+
+@dataclass(frozen=True, slots=True)
+class Frames:
+    """Frames as they came, one a row, with NaN for what a frame lacks."""
+
+    t_s: Floats
+    colour: NDArray[np.float32]  # (n, patches, 3)
+    background: NDArray[np.float32]  # (n, 3)
+    position: NDArray[np.float32]  # (n, 2)
+    torso: NDArray[np.float32]  # (n, 4)
+    stepped: Flags
+
+
+@dataclass(frozen=True, slots=True)
+class Traces:
+    """Time runs along the last axis. Colours are logarithms, and stand still in a gap."""
+
+    start_s: float
+    camera_fps: float
+    colour: Floats  # (patches, 3, n)
+    seen: Flags  # (patches, n)
+    background: Floats | None  # (3, n)
+    position: Floats | None  # (2, n)
+    torso: Floats | None  # (4, n), NaN in a gap
+
+    @property
+    def present(self) -> Flags:
+        return np.asarray(self.seen.any(axis=0))
+
+    @property
+    def clean_s(self) -> float:
+        return float(self.present.sum()) / FPS
+
+
+def frame_rate(t_s: Floats) -> float:
+    """Frames a second between gaps; when there are only gaps, with them."""
+    steps_s = np.diff(t_s)
+    if not len(steps_s):
+        return 0.0
+    running = steps_s[steps_s <= max(MAX_BRIDGED_S, 2 * np.median(steps_s))]
+    return float(1 / running.mean())
+
+
+def resample(frames: Frames) -> Traces:
+    """Needs at least two frames."""
+    steps_s = np.minimum(np.diff(frames.t_s), MAX_GAP_S)
+    t_s = np.concatenate([[0.0], np.cumsum(steps_s)])
+    camera_fps = frame_rate(frames.t_s)
+    grid = _Grid(t_s, oversampling=min(max(round(camera_fps / FPS), 1), 8))
+
+    colour = np.empty((frames.colour.shape[1], 3, grid.size))
+    seen = np.empty((frames.colour.shape[1], grid.size), bool)
+    for patches, valid in _groups_seen_together(frames.colour):
+        levels = frames.colour[valid][:, patches].transpose(1, 2, 0)
+        colour[patches], seen[patches] = _even_colour(levels, valid, frames.stepped, grid)
+
+    background = None
+    valid = (frames.background >= MIN_LEVEL).all(axis=1)
+    if valid.mean() > 0.5:
+        levels = frames.background[valid].T[None]
+        background = _even_colour(levels, valid, frames.stepped, grid)[0][0]
+    position = _even_motion(frames.position, grid)
+    return Traces(
+        start_s=float(frames.t_s[-1] - t_s[-1]),
+        camera_fps=camera_fps,
+        colour=colour,
+        seen=seen,
+        background=background,
+        position=None if position is None else _hold_in_gaps(position),
+        torso=_even_motion(frames.torso, grid),
+    )
+
+
+class _Grid:
+    """A fast camera's frames are averaged, not dropped, which lowers their noise."""
+
+    def __init__(self, frame_t_s: Floats, oversampling: int) -> None:
+        self.frame_t_s = frame_t_s
+        self.size = int(frame_t_s[-1] * FPS + 1e-3) + 1
+        self._oversampling = oversampling
+        self._t_s = np.arange(self.size * oversampling) / (FPS * oversampling)
+
+    def interpolate(self, values: Floats, valid: Flags) -> tuple[Floats, Flags]:
+        """Cubic Hermite interpolation of the valid frames' values, and where it is no guess."""
+        t_s = self.frame_t_s[valid]
+        if len(t_s) < 2:
+            return np.zeros((*values.shape[:-1], self.size)), np.zeros(self.size, bool)
+        left = np.clip(np.searchsorted(t_s, self._t_s + 1e-6) - 1, 0, len(t_s) - 2)
+        span_s = t_s[left + 1] - t_s[left]
+        u = np.clip((self._t_s - t_s[left]) / span_s, 0, 1)
+        covered = (span_s <= MAX_BRIDGED_S) & (self._t_s > t_s[0] - 0.5 / FPS)
+        covered &= self._t_s < t_s[-1] + 0.5 / FPS
+
+        before, after = np.maximum(left - 1, 0), np.minimum(left + 2, len(t_s) - 1)
+        first = covered * u * (1 - u) ** 2 * span_s / (t_s[left + 1] - t_s[before])
+        second = covered * u**2 * (1 - u) * span_s / (t_s[after] - t_s[left])
+        rise = u**2 * (3 - 2 * u)
+        even = values[..., left] * (1 - rise + second)
+        even += values[..., left + 1] * (rise + first)
+        even -= values[..., before] * first
+        even -= values[..., after] * second
+        if self._oversampling > 1:
+            even = even.reshape(*values.shape[:-1], self.size, -1).mean(axis=-1)
+        return even, covered[:: self._oversampling]
+
+
+def _groups_seen_together(colour: NDArray[np.float32]) -> list[tuple[list[int], Flags]]:
+    valid = (np.isfinite(colour) & (colour >= MIN_LEVEL)).all(axis=2).T
+    groups: dict[bytes, list[int]] = {}
+    for patch, flags in enumerate(valid):
+        groups.setdefault(flags.tobytes(), []).append(patch)
+    return [(patches, valid[patches[0]]) for patches in groups.values()]
+
+
+def _even_colour(
+    levels: NDArray[np.float32], valid: Flags, stepped: Flags, grid: _Grid
+) -> tuple[Floats, Flags]:
+    """Sums the changes between frames, less those over a gap or a step, which would ring."""
+    changes = np.diff(np.log(np.ascontiguousarray(levels, dtype=np.float64)))
+    if changes.size:
+        size = np.abs(changes)
+        rank = int(0.9 * size.shape[-1])
+        usual = np.partition(size, rank)[..., rank, None]
+        broken = (size > STEP_FACTOR * usual).any(axis=1, keepdims=True)
+        broken |= np.diff(grid.frame_t_s[valid]) > MAX_BRIDGED_S
+        broken |= np.diff(np.cumsum(stepped)[valid]) > 0
+        changes *= ~broken
+    return grid.interpolate(_summed(changes), valid)
+
+
+def _even_motion(points: NDArray[np.float32], grid: _Grid) -> Floats | None:
+    valid = np.isfinite(points).T
+    if not valid.any():
+        return None
+    rows = []
+    for values, flags in zip(points.T, valid, strict=True):
+        even, covered = grid.interpolate(values[flags].astype(np.float64), flags)
+        rows.append(np.where(covered, even, np.nan))
+    return np.array(rows)
+
+
+def _hold_in_gaps(values: Floats) -> Floats:
+    return _summed(np.nan_to_num(np.diff(values)))
+
+
+def _summed(changes: Floats) -> Floats:
+    sums = np.zeros((*changes.shape[:-1], changes.shape[-1] + 1))
+    np.cumsum(changes, axis=-1, out=sums[..., 1:])
+    return sums
