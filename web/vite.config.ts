@@ -19,7 +19,7 @@ export default defineConfig({
     emptyOutDir: false,
     assetsInlineLimit: 0, // the content security policy allows no inline font or script
     modulePreload: { polyfill: false },
-    target: ["chrome100", "firefox115", "safari15.4"],
+    target: ["chrome111", "firefox115", "safari16"],
     rolldownOptions: { input: PAGES.filter((page) => existsSync(page)) },
   },
 });

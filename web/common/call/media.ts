@@ -1,0 +1,193 @@
+import type { Camera } from "../generated/messages";
+import { Kept } from "./kept";
+import { Store } from "./store";
+
+type Kind = "video" | "audio";
+export type DeviceProblem = "insecure" | "denied" | "missing" | "busy" | "lost";
+
+export interface MediaState {
+  /** True while the browser opens a device, or asks for permission to. */
+  starting: boolean;
+  video: MediaStreamTrack | null;
+  audio: MediaStreamTrack | null;
+  camera: Camera;
+  muted: boolean;
+  /** Whether the preview should behave like a mirror, as for a camera that faces its user. */
+  mirrored: boolean;
+  cameras: MediaDeviceInfo[];
+  microphones: MediaDeviceInfo[];
+  cameraProblem: DeviceProblem | null;
+  microphoneProblem: DeviceProblem | null;
+}
+
+interface Choices {
+  muted: boolean;
+  cameraOff: boolean;
+  video?: string;
+  audio?: string;
+}
+
+const KINDS: Kind[] = ["video", "audio"];
+const WANTED: Record<Kind, MediaTrackConstraints> = {
+  video: { width: 640, height: 480, frameRate: 30 }, // bare values are ideals, not demands
+  audio: { echoCancellation: true, noiseSuppression: true },
+};
+
+function problemOf(error: unknown): DeviceProblem {
+  if (!navigator.mediaDevices) return "insecure";
+  const { name } = error as Error;
+  if (name === "NotAllowedError" || name === "SecurityError") return "denied";
+  if (name === "NotFoundError" || name === "OverconstrainedError") return "missing";
+  return "busy";
+}
+
+/** This person's camera and microphone. A reload keeps the choices, so it never unmutes. */
+export class LocalMedia {
+  private readonly choices = new Kept<Choices>("sessionStorage", "media", {
+    muted: false,
+    cameraOff: false,
+  });
+  private running = false;
+  private queue = Promise.resolve();
+  readonly store = new Store<MediaState>({
+    starting: false,
+    video: null,
+    audio: null,
+    camera: this.choices.get().cameraOff ? "off" : "on",
+    muted: this.choices.get().muted,
+    mirrored: true,
+    cameras: [],
+    microphones: [],
+    cameraProblem: null,
+    microphoneProblem: null,
+  });
+
+  /** Opens whatever is wanted and not working. Call it again to retry; it never rejects. */
+  start(): Promise<void> {
+    this.running = true;
+    navigator.mediaDevices?.addEventListener("devicechange", this.onDeviceChange);
+    this.queue = this.queue.then(() => this.openMissing());
+    return this.queue;
+  }
+
+  stop(): void {
+    this.running = false;
+    navigator.mediaDevices?.removeEventListener("devicechange", this.onDeviceChange);
+    for (const kind of KINDS) this.release(kind);
+  }
+
+  setMuted(muted: boolean): void {
+    this.choices.set({ ...this.choices.get(), muted });
+    const { audio } = this.store.get();
+    if (audio) audio.enabled = !muted;
+    this.store.update({ muted });
+  }
+
+  /** Off releases the camera, so that its light goes out. */
+  setCameraOff(cameraOff: boolean): void {
+    this.choices.set({ ...this.choices.get(), cameraOff });
+    this.release("video");
+    this.report("video", null, null);
+    if (!cameraOff) void this.start();
+  }
+
+  choose(kind: Kind, deviceId: string): Promise<void> {
+    this.choices.set({ ...this.choices.get(), [kind]: deviceId });
+    this.release(kind); // first, since a phone cannot open two cameras at once
+    return this.start();
+  }
+
+  async switchCamera(): Promise<void> {
+    const { cameras, video } = this.store.get();
+    const current = video?.getSettings().deviceId ?? this.choices.get().video;
+    const index = cameras.findIndex(({ deviceId }) => deviceId === current);
+    const next = cameras[(index + 1) % cameras.length];
+    if (next) await this.choose("video", next.deviceId);
+  }
+
+  private readonly onDeviceChange = (): void => {
+    const { cameraProblem, microphoneProblem } = this.store.get();
+    const problems = [cameraProblem, microphoneProblem];
+    void (problems.includes("lost") || problems.includes("missing") ? this.start() : this.list());
+  };
+
+  private wants(kind: Kind): boolean {
+    return this.running && !(kind === "video" && this.choices.get().cameraOff);
+  }
+
+  private async openMissing(): Promise<void> {
+    const missing = KINDS.filter((kind) => {
+      const track = this.store.get()[kind];
+      return this.wants(kind) && (!track || track.muted);
+    });
+    if (missing.length === 0) return;
+    this.store.update({ starting: true });
+    for (const kind of missing) this.release(kind);
+    await this.open(missing);
+    await this.list();
+    this.store.update({ starting: false });
+  }
+
+  /** Asks for both devices in one prompt; if that fails, for each alone, to learn which failed. */
+  private async open(kinds: Kind[]): Promise<void> {
+    try {
+      const wanted = Object.fromEntries(kinds.map((kind) => [kind, this.constraints(kind)]));
+      const stream = await navigator.mediaDevices.getUserMedia(wanted);
+      for (const track of stream.getTracks()) this.adopt(track);
+    } catch (error) {
+      for (const kind of kinds) {
+        if (kinds.length > 1) await this.open([kind]);
+        else if (problemOf(error) === "missing" && this.choices.get()[kind]) {
+          this.choices.set({ ...this.choices.get(), [kind]: undefined });
+          await this.open([kind]);
+        } else if (this.wants(kind)) this.report(kind, null, problemOf(error));
+      }
+    }
+  }
+
+  private constraints(kind: Kind): MediaTrackConstraints {
+    const chosen = this.choices.get()[kind];
+    if (chosen) return { ...WANTED[kind], deviceId: { exact: chosen } };
+    return kind === "video" ? { ...WANTED.video, facingMode: "user" } : WANTED.audio;
+  }
+
+  private adopt(track: MediaStreamTrack): void {
+    const kind = track.kind as Kind;
+    if (!this.wants(kind)) {
+      track.stop(); // turned off while the browser was opening it
+      return;
+    }
+    if (kind === "audio") track.enabled = !this.choices.get().muted;
+    else this.store.update({ mirrored: track.getSettings().facingMode !== "environment" });
+    track.onended = () => this.report(kind, null, "lost");
+    track.onmute = () => this.report(kind, track, "lost"); // the system took it, perhaps briefly
+    track.onunmute = () => this.report(kind, track, null);
+    this.report(kind, track, null);
+  }
+
+  private release(kind: Kind): void {
+    const track = this.store.get()[kind];
+    if (!track) return;
+    track.onended = track.onmute = track.onunmute = null;
+    track.stop();
+    this.store.update({ [kind]: null });
+  }
+
+  private report(kind: Kind, track: MediaStreamTrack | null, problem: DeviceProblem | null): void {
+    if (kind === "audio") {
+      this.store.update({ audio: track, microphoneProblem: problem });
+      return;
+    }
+    const camera = this.choices.get().cameraOff ? "off" : problem ? "lost" : "on";
+    this.store.update({ video: track, cameraProblem: problem, camera });
+  }
+
+  private async list(): Promise<void> {
+    const devices = (await navigator.mediaDevices?.enumerateDevices().catch(() => [])) ?? [];
+    const named = devices.filter(({ deviceId }) => deviceId); // blank until permission is given
+    this.store.update({
+      cameras: named.filter(({ kind }) => kind === "videoinput"),
+      microphones: named.filter(({ kind }) => kind === "audioinput"),
+    });
+  }
+}
