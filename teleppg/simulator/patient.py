@@ -34,6 +34,10 @@ SHADING_PER_WIDTH = 0.15  # a patch's change in brightness as the head moves by 
 BLOCK_FRAMES = 256
 
 
+def skin_colour(ita_deg: float) -> Series:
+    return np.array([np.interp(ita_deg, SKIN_ITA_DEG, channel) for channel in SKIN_RGB.T])
+
+
 @dataclass(frozen=True)
 class Truth:
     """What a perfect instrument would report. None where a recording or no pulse drives it."""
@@ -141,7 +145,7 @@ class Patient:
         brightness = random.uniform(0.85, 1.05, self.patches)
         perfusion = random.uniform(0.7, 1.3, self.patches)
         slope = random.normal(0, SHADING_PER_WIDTH, (2, self.patches))
-        tone = [np.interp(self.ita_deg, SKIN_ITA_DEG, channel) for channel in SKIN_RGB.T]
+        tone = skin_colour(self.ita_deg)
         blood = np.outer(self.blood(t_s), perfusion / perfusion.mean())
         shading = brightness * (1 + offset @ slope)
         return np.asarray(shading[..., None] * tone * (1 - blood[..., None] * PULSE_SIGNATURE))

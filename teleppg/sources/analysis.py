@@ -1,0 +1,155 @@
+"""Runs a video, a trace or a camera through the same measurement as a live call.
+
+Decoders and networks are imported only for pictures, so that a trace starts quickly.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import BinaryIO
+
+from teleppg.errors import TeleppgError
+from teleppg.measurement.monitor import Monitor
+from teleppg.measurement.ranges import Ranges
+from teleppg.measurement.recording import Recording
+from teleppg.measurement.results import Mode, Reading
+from teleppg.sources.limits import Limits
+from teleppg.sources.report import LiveValue, Report
+from teleppg.sources.trace import SNIFF_BYTES, parse_trace, text_encoding
+from teleppg.vitals.estimate import Reason
+from teleppg.vitals.method import Method
+
+Y4M_MARK = b"YUV4MPEG2"  # the one kind of video that starts as text
+ZIP_MARK = b"PK\x03\x04"
+DEFAULT_LIMITS = Limits()
+
+# Takes each reading, with the share of the file that has been read.
+_Listener = Callable[[Reading, float], None]
+
+
+def analyze(
+    path: str | os.PathLike[str],
+    *,
+    mode: Mode = Mode.AUTO,
+    age_years: float | None = None,
+    method: Method = Method.AUTO,
+    ranges: Ranges | None = None,
+    models_dir: Path | None = None,
+    annotate_to: Path | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    on_progress: Callable[[float], None] | None = None,
+) -> Report:
+    """Measures the vital signs in a video or a CSV trace, told apart by their content.
+
+    A file with nobody in it gives a report whose values are withheld. One that cannot be read
+    raises `TeleppgError`, whose message names the cause but not the file. `on_progress` gets the
+    share that is done, once for each second of the recording.
+    """
+    recording = Recording(Mode(mode), age_years=age_years, method=Method(method), ranges=ranges)
+    live: list[LiveValue] = []
+
+    def listen(reading: Reading, fraction: float) -> None:
+        live.append(LiveValue.of(reading))
+        if on_progress:
+            on_progress(fraction)
+
+    with _open(Path(path)) as file:
+        if not _is_trace(file):
+            _play_video(file, recording, listen, limits, models_dir, annotate_to)
+        elif annotate_to:
+            raise TeleppgError("a trace has no pictures to annotate")
+        else:
+            _play_trace(file, recording, listen, limits)
+    return Report(recording.finish(), tuple(live), recording.charts())
+
+
+def measure_with_camera(
+    device: str,
+    on_reading: Callable[[Reading], None],
+    *,
+    mode: Mode,
+    age_years: float | None,
+    method: Method,
+    ranges: Ranges,
+    models_dir: Path | None,
+    annotate_to: Path | None,
+) -> Report:
+    """Runs the protocol once. Ctrl-C or an unplugged camera ends it early, with that reason."""
+    from teleppg.sources.camera import read_camera
+    from teleppg.sources.viewer import Viewer
+
+    monitor = Monitor(age_years=age_years, method=method, ranges=ranges)
+    monitor.start(mode)
+    live, charts = [], None
+    with Viewer(monitor, models_dir, annotate_to) as viewer, closing(read_camera(device)) as frames:
+        try:
+            for t_s, frame in frames:
+                if reading := viewer.see(t_s, frame):
+                    live.append(LiveValue.of(reading))
+                    charts = reading.charts
+                    on_reading(reading)
+                if not monitor.measuring:
+                    break
+            monitor.stop(Reason.NO_VIDEO)
+        except KeyboardInterrupt:
+            monitor.stop(Reason.STOPPED)
+    finished = monitor.take_finished()
+    assert finished is not None
+    return Report(finished[0], tuple(live), charts)
+
+
+def _open(path: Path) -> BinaryIO:
+    try:
+        if path.is_dir():
+            raise TeleppgError("this is a folder; name the files in it")
+        if path.exists() and not path.is_file():
+            raise TeleppgError("this is a pipe or a device, not a file; for a camera use --camera")
+        return path.open("rb")
+    except OSError as error:
+        raise TeleppgError(f"the file cannot be opened: {error.strerror}") from None
+
+
+def _is_trace(file: BinaryIO) -> bool:
+    start = file.read(SNIFF_BYTES)
+    file.seek(0)
+    if not start:
+        raise TeleppgError("the file is empty")
+    if start.startswith(ZIP_MARK):
+        raise TeleppgError("this is a spreadsheet or a ZIP archive; save the trace as CSV")
+    return not start.startswith(Y4M_MARK) and text_encoding(start) is not None
+
+
+def _play_trace(file: BinaryIO, recording: Recording, listen: _Listener, limits: Limits) -> None:
+    trace = parse_trace(file)
+    start_s, duration_s = float(trace.t_s[0]), float(trace.t_s[-1] - trace.t_s[0])
+    limits.check_duration(duration_s)
+    for sample in trace.samples():
+        if reading := recording.add(sample):
+            listen(reading, (sample.t_s - start_s) / (duration_s or math.inf))
+
+
+def _play_video(
+    file: BinaryIO,
+    recording: Recording,
+    listen: _Listener,
+    limits: Limits,
+    models_dir: Path | None,
+    annotate_to: Path | None,
+) -> None:
+    from teleppg.sources.video import read_video
+    from teleppg.sources.viewer import Viewer
+    from teleppg.vision.frame import Frame
+
+    size = os.fstat(file.fileno()).st_size
+    with (
+        Viewer(recording, models_dir, annotate_to) as viewer,
+        closing(read_video(file, limits)) as frames,
+    ):
+        for t_s, frame in frames:
+            if reading := viewer.see(t_s, Frame.from_av(frame, frame.rotation)):
+                listen(reading, file.tell() / size)
+        viewer.refuse_grey_scale()

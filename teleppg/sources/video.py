@@ -1,0 +1,115 @@
+"""Decodes a video file that nobody vouches for, timing each frame by its own stamp."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Iterator
+from typing import BinaryIO
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition
+
+from teleppg.errors import TeleppgError
+from teleppg.sources.limits import Limits
+
+# Containers that hold their own pictures. Playlists, scripts and picture sequences name other
+# files or addresses and stay out; and with no protocol allowed, none could be opened anyway.
+DEMUXERS = "mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,yuv4mpegpipe"
+PROTOCOLS = "none"
+# The box or magic number near the start of MP4, MOV, Matroska and AVI.
+CONTAINER_MARKS = (b"ftyp", b"moov", b"mdat", b"\x1a\x45\xdf\xa3", b"AVI ")
+# A header's duration may overshoot a little, by a last long frame or a rounded rate.
+CUT_OFF_S, CUT_OFF_SHARE = 1.0, 0.05
+DECODER_PADDING = 1.25  # decoders round a picture's size up before they test it against the limit
+
+
+def read_video(file: BinaryIO, limits: Limits) -> Generator[tuple[float, av.VideoFrame]]:
+    """Yields each frame with its time since the first, which always rises."""
+    with _open(file) as container:
+        stream = _picture_stream(container)
+        limits.check_size(stream.codec_context.width, stream.codec_context.height)
+        limits.check_duration(_stated_duration_s(container, stream))
+        # AVI stores no presentation times, but its frames leave the decoder at its own pace.
+        by_decoding_time = container.format.name == "avi"
+        first_s, latest_s, kept, dropped = None, -math.inf, 0, 0
+        for frame in _decode(container, stream):
+            limits.check_size(frame.width, frame.height)
+            stamp = frame.dts if by_decoding_time else frame.pts
+            t_s = -math.inf if stamp is None else float(stamp * (stream.time_base or 0))
+            if t_s <= latest_s:
+                dropped += stamp is not None
+                continue
+            first_s = t_s if first_s is None else first_s
+            limits.check_duration(t_s - first_s)
+            latest_s, kept = t_s, kept + 1
+            yield t_s - first_s, frame
+    if not kept:
+        raise TeleppgError("the video is cut off or damaged: no picture in it can be decoded")
+    if dropped > kept / 2:
+        raise TeleppgError("the video's time stands still or runs backwards; keep one recording")
+
+
+def _open(file: BinaryIO) -> InputContainer:
+    start = file.read(16)
+    file.seek(0)
+    try:
+        container = av.open(
+            file,
+            "r",
+            container_options={"format_whitelist": DEMUXERS, "protocol_whitelist": PROTOCOLS},
+            options={"max_pixels": str(round(DECODER_PADDING * Limits().largest_px))},
+            metadata_errors="replace",
+        )
+    except (av.FFmpegError, OSError, ValueError):
+        if any(mark in start for mark in CONTAINER_MARKS):
+            raise TeleppgError(
+                "the video is cut off or damaged: its index cannot be read; copy or record it again"
+            ) from None
+        raise TeleppgError(
+            "this is neither a video (MP4, MOV, WebM, MKV, AVI) nor a CSV trace"
+        ) from None
+    return container
+
+
+def _picture_stream(container: InputContainer) -> av.VideoStream:
+    moving = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
+    if not moving:
+        held = "audio only" if container.streams.audio else "no streams"
+        raise TeleppgError(f"the file has no video: it holds {held}")
+    stream = moving[0]
+    if stream.codec_context is None:
+        raise TeleppgError("the video's codec is not supported; save it as H.264")
+    stream.codec_context.thread_count = 1  # more threads cost more CPU for the same frames
+    return stream
+
+
+def _stated_duration_s(container: InputContainer, stream: av.VideoStream) -> float:
+    """Zero where the header states none, as in a browser's WebM."""
+    if container.format.name == "avi":
+        # FFmpeg shortens a cut AVI's duration to fit the file, but leaves the count of frames.
+        return float(stream.frames * (stream.time_base or 0))
+    return (container.duration or 0) / av.time_base
+
+
+def _decode(container: InputContainer, stream: av.VideoStream) -> Iterator[av.VideoFrame]:
+    """A damaged packet leaves a gap. A file that ends before its stated time is refused."""
+    end_s = 0.0
+    try:
+        for packet in container.demux():
+            stamp = packet.dts if packet.pts is None else packet.pts
+            if stamp is not None and packet.time_base:
+                end_s = max(end_s, float((stamp + (packet.duration or 0)) * packet.time_base))
+            if packet.stream is stream:
+                try:
+                    yield from stream.decode(packet)
+                except av.FFmpegError:
+                    continue
+    except (av.FFmpegError, OSError, IndexError):
+        raise TeleppgError(f"the video is cut off or damaged after {end_s:.1f} s") from None
+    stated_s = _stated_duration_s(container, stream)
+    if stated_s - end_s > max(CUT_OFF_S, CUT_OFF_SHARE * stated_s):
+        raise TeleppgError(
+            f"the video is cut off: it ends after {end_s:.1f} of {stated_s:.1f} s; copy it again, "
+            "or keep what is left with `ffmpeg -i FILE -c copy whole.mkv`"
+        )
