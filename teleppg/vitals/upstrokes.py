@@ -1,6 +1,6 @@
 """The patches' pulses as one wave, whose slope peaks at the upstroke of each beat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import Self
 
@@ -52,6 +52,9 @@ class Upstrokes:
             np.repeat(mostly_seen, factor),
             int(np.count_nonzero(mixes[0])),
         )
+
+    def inverted(self) -> Self:
+        return replace(self, spectra=-self.spectra)
 
     def slope(self, width_s: float) -> Floats:
         """(2, grid): the first derivative of both series, smoothed by a Gaussian of this SD."""

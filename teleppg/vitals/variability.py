@@ -14,7 +14,7 @@ from itertools import product
 
 import numpy as np
 
-from teleppg.vitals.beats import Beats, known
+from teleppg.vitals.beats import Beats, known, runs
 from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
 from teleppg.vitals.rhythm import rhythm
 from teleppg.vitals.upstrokes import Floats
@@ -29,6 +29,10 @@ BREATH_SHARES = (0.15, 0.5, 0.85)  # of the intervals' variance
 BREATHS_PER_BEAT = (0.11, 0.17, 0.24, 0.32, 0.42)
 BREATH_WIDTH = 0.04  # cycles a beat
 SIZES_MS = np.geomspace(1.0, 250.0, 28)  # SDNN
+USUAL_SIZE_MS = 35.0
+SIZE_SPREAD = 0.8
+TRANSIT_JITTER_MS = 3.0
+FAINT_SHARE = 1.0
 JITTER_STEPS = np.linspace(-2.0, 2.0, 5)  # in SDs of the jitter's logarithm
 MODEL_ERROR_MS = 2.0
 MODEL_ERROR = 0.08
@@ -55,6 +59,7 @@ def variability(beats: Beats) -> Variability:
     noise = np.outer((jitter_ms * np.exp(doubt * JITTER_STEPS)) ** 2, jitter_gain)
     total = heart + noise
     fit = -0.5 * (np.log(total) @ counts + (1 / total) @ (counts * power) + JITTER_STEPS**2)
+    fit -= 0.5 * (np.log(SIZES_MS / USUAL_SIZE_MS)[:, None] / SIZE_SPREAD) ** 2
     shape, size, jitter = np.nonzero(fit > fit.max() - 7)
     chance = np.exp(fit[shape, size, jitter] - fit.max())
     chance /= chance.sum()
@@ -79,7 +84,7 @@ def _withheld(reason: Reason) -> Variability:
 
 def _jitter(beats: Beats) -> tuple[float, float]:
     """The likeliest jitter in ms, and the SD of its logarithm."""
-    return max(1000 * (beats.own_jitter_s or 0), 1000 * beats.shape_jitter_s, 0.5), 0.3
+    return float(np.hypot(1000 * beats.jitter_s, TRANSIT_JITTER_MS)), 0.3
 
 
 def _spectrum(intervals_ms: Floats) -> tuple[Floats, Floats, Floats, Floats]:
@@ -89,10 +94,9 @@ def _spectrum(intervals_ms: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     exactly the sum of the terms' powers times their gains.
     """
     centred = intervals_ms - np.nanmean(intervals_ms)
-    edges = np.flatnonzero(np.diff(np.isfinite(centred), prepend=False, append=False))
     angles, powers, ends = [], [], []
-    for start, stop in edges.reshape(-1, 2):
-        run, length = centred[start:stop], stop - start
+    for run in runs(centred):
+        length = len(run)
         angle = np.pi * np.arange(length) / length
         scale = np.where(angle > 0, 2, 1) / length
         angles.append(angle)
