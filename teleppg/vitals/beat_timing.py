@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from teleppg.vitals.upstrokes import Floats, fast_size
+from teleppg.vitals.upstrokes import Floats, fast_size, sampled
 
 AROUND_UPSTROKE = np.linspace(-0.2, 0.4, 10)  # in periods
 BURST = 3.0  # a beat with this many times the usual misfit is left out of the jitter
@@ -89,10 +89,6 @@ def _track(slope: Floats, period: float) -> Floats:
     advances = np.clip(advances, 0.5 / period, 1.5 / period)
     cycles = np.cumsum(np.append(np.angle(analytic[0]) / (2 * np.pi), advances))
     return np.interp(np.arange(np.ceil(cycles[0]), cycles[-1]), cycles, np.arange(len(slope)))
-
-
-def sampled(wave: Floats, positions: Floats) -> Floats:
-    return np.interp(positions, np.arange(len(wave)), wave)
 
 
 def _rms(values: Floats, axis: int | None = None) -> Floats:

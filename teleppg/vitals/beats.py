@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from teleppg.vitals.beat_picking import pick_beats
-from teleppg.vitals.beat_timing import BURST, Timing, at_upstrokes, by_phase, sampled
+from teleppg.vitals.beat_timing import BURST, Timing, at_upstrokes, by_phase
 from teleppg.vitals.estimate import Estimate, Reason, Unit
-from teleppg.vitals.upstrokes import Floats, Upstrokes
+from teleppg.vitals.upstrokes import Floats, Upstrokes, sampled
 
 DEFAULT_PERIOD_S = 0.7  # the first pass's guess when no rate is known
 WIDTH = 0.1  # of the period: the smoothing that passes the first three harmonics

@@ -1,47 +1,141 @@
 """The breathing rate, from the motion of the chest and from what the pulse carries."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from teleppg.vitals.beats import Beats
-from teleppg.vitals.estimate import Estimate, Reason, Unit
-from teleppg.vitals.upstrokes import Floats, bridged, fast_size
+from teleppg.vitals.breaths import Breaths, count_breaths
+from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
+from teleppg.vitals.rhythm import rhythm
+from teleppg.vitals.upstrokes import Floats, bridged
+
+SHOWN_PER_MIN = (5.5, 63.0)  # 6 to 60, with room for the error
+SERIES_HZ = 6.0  # breaths are counted at about this rate, which saves time and averages noise
+MIN_CHEST_S = 12.0
+MIN_PULSE_S = 25.0
+LEAST_MOTION = 1e-4  # SD in face widths; less is the tracker's rounding
+# Limits on clear breaths, set on the contact recordings of BIDMC and CapnoBase and on drift alone.
+MIN_COVERAGE = 0.55
+MAX_UNEVENNESS = 0.3
+MIN_LIKENESS = 0.45
+# The root of their number over their unlikeness: a few swings of drift can be alike by chance.
+EVIDENCE_ALONE = 7.2
+EVIDENCE_SECONDED = 5.0  # is enough when another source gives the same rate
+AGREEMENT_PER_MIN = 1.0
+# Blood pressure swings about six times a minute, and the pulse with it, whatever the breathing.
+SLOWEST_IN_PULSE_PER_MIN = 8.5
+FEWEST_BEATS_A_BREATH = 2.5
 
 
 @dataclass(frozen=True, slots=True)
 class Breathing:
     rate: Estimate
-    wave: Floats | None = None  # on the grid of the input, NaN in gaps
+    wave: Floats | None = None  # of the chest, on the grid of `torso`, NaN in gaps
     confirmed: bool = False  # the chest is seen to move at this rate
+    hint: Breaths | None = None  # the chest's breaths, where they are too unclear to stand alone
+
+
+def chest_breathing(torso: NDArray[np.floating] | None, fps: float) -> Breathing:
+    """From `Sample.torso` over time, (4, samples), with NaN where a point is out of view."""
+    if torso is None or not np.isfinite(torso[:3]).any():
+        return _withheld(Reason.CHEST_NOT_VISIBLE)
+    block = max(1, round(fps / SERIES_HZ))
+    samples = torso.shape[1]
+    points = torso[:, : samples // block * block].reshape(len(torso), -1, block).mean(axis=2)
+    seen_s = np.isfinite(points).sum(axis=1) * block / fps
+    if seen_s[:3].max() < MIN_CHEST_S:
+        mostly_hidden = seen_s[:3].max() < samples / fps - MIN_CHEST_S
+        return _withheld(Reason.CHEST_NOT_VISIBLE if mostly_hidden else Reason.TOO_SHORT)
+    in_view = seen_s > 0.7 * seen_s[:3].max()
+    motion = _chest_motion(points[:3][in_view[:3]], points[3] if in_view[3] else None)
+    breaths = count_breaths(motion, fps / block)
+    if breaths is None or np.nanstd(breaths.wave) < LEAST_MOTION:
+        return _withheld(Reason.BREATHING_UNCLEAR)
+    wave = np.interp(np.arange(samples), (np.arange(len(motion)) + 0.5) * block, breaths.wave)
+    if _is_clear(breaths, EVIDENCE_ALONE):
+        return Breathing(_fused(breaths), wave, confirmed=True)
+    hint = breaths if _is_clear(breaths, EVIDENCE_SECONDED) else None
+    return replace(_withheld(Reason.BREATHING_UNCLEAR), wave=wave, hint=hint)
+
+
+def breathing(chest: Breathing, beats: Beats) -> Breathing:
+    """Clear chest motion stands alone. Anything less needs two sources that agree.
+
+    Breathing shows in the pulse twice: in the beats' intervals and in their heights (Karlen et
+    al., 2013).
+    """
+    if chest.confirmed:
+        return chest
+    in_pulse = _pulse_breaths(beats)
+    if chest.hint:
+        for breaths in in_pulse:
+            if _agree(chest.hint, breaths):
+                return Breathing(_fused(chest.hint, breaths), chest.wave, confirmed=True)
+    elif len(in_pulse) == 2 and _agree(*in_pulse):
+        return Breathing(_fused(*in_pulse))
+    return chest
 
 
 def _withheld(reason: Reason) -> Breathing:
     return Breathing(Estimate.withhold(reason, Unit.PER_MINUTE))
 
 
-def chest_breathing(torso: NDArray[np.floating] | None, fps: float) -> Breathing:
-    """From `Sample.torso` over time, (4, samples), with NaN where a point is out of view."""
-    if torso is None:
-        return _withheld(Reason.CHEST_NOT_VISIBLE)
-    visible = np.isfinite(torso).sum(axis=1) > torso.shape[1] / 2
-    if not visible[:3].any():
-        return _withheld(Reason.CHEST_NOT_VISIBLE)
-    if torso.shape[1] < 15 * fps:
-        return _withheld(Reason.TOO_SHORT)
-    size = fast_size(4 * torso.shape[1])
-    points = torso[:3][visible[:3]] - (np.nan_to_num(torso[3]) if visible[3] else 0)
-    spectrum = np.fft.rfft(bridged(points, size).mean(axis=0))
-    rates = 60 * np.fft.rfftfreq(size, 1 / fps)
-    spectrum *= (rates > 5) & (rates < 65)
-    power = np.abs(spectrum) ** 2
-    rate = float(rates[power.argmax()])
-    if power[np.abs(rates - rate) < 3].sum() <= 0.6 * power.sum():
-        return _withheld(Reason.BREATHING_UNCLEAR)
-    wave = np.fft.irfft(spectrum)[: torso.shape[1]]
-    return Breathing(Estimate(rate, Unit.PER_MINUTE, rate - 1, rate + 1), wave, confirmed=True)
+def _chest_motion(points: Floats, control: Floats | None) -> Floats:
+    """What the points share once the camera's own motion is taken out."""
+    changes = np.diff(bridged(points, points.shape[1]))
+    if control is not None:
+        camera = np.diff(bridged(control[None], len(control))[0])
+        # On a blank wall the control point wanders alone, and would only add noise.
+        if np.mean(changes @ camera) > 0.5 * (camera @ camera):
+            changes -= camera
+    # Weights by the points' changes would favour the noisiest; a second's mean favours breathing.
+    slow = np.array([np.convolve(row - row.mean(), np.hanning(SERIES_HZ + 2)) for row in changes])
+    weights = np.linalg.eigh(slow @ slow.T).eigenvectors[:, -1]
+    weights *= np.copysign(1, weights.sum())
+    motion = np.cumsum(np.append(0, weights @ changes))
+    return np.where(np.isfinite(points).any(axis=0), motion, np.nan)
 
 
-def breathing(chest: Breathing, beats: Beats) -> Breathing:
-    return chest
+def _pulse_breaths(beats: Beats) -> list[Breaths]:
+    normal = np.isfinite(beats.normal_intervals_s)
+    intervals_s, times_s = beats.normal_intervals_s[normal], beats.times_s[1:][normal]
+    if intervals_s.sum() < MIN_PULSE_S or rhythm(beats) is not Rhythm.REGULAR:
+        return []
+    period_s = float(intervals_s.mean())
+    grid_s = np.arange(times_s[0], times_s[-1], 1 / SERIES_HZ)
+    after = np.searchsorted(times_s, grid_s, side="right").clip(max=len(times_s) - 1)
+    gap = times_s[after] - times_s[after - 1] > 2.5 * period_s
+    found = []
+    for values in (intervals_s, beats.heights[1:][normal]):
+        series = np.where(gap, np.nan, np.interp(grid_s, times_s, values))
+        breaths = count_breaths(series, SERIES_HZ)
+        if (
+            breaths
+            and _is_clear(breaths, EVIDENCE_SECONDED)
+            and SLOWEST_IN_PULSE_PER_MIN < breaths.per_min < 60 / period_s / FEWEST_BEATS_A_BREATH
+        ):
+            found.append(breaths)
+    return found
+
+
+def _is_clear(breaths: Breaths, evidence: float) -> bool:
+    return (
+        SHOWN_PER_MIN[0] <= breaths.per_min <= SHOWN_PER_MIN[1]
+        and breaths.likeness >= max(MIN_LIKENESS, 1 - breaths.count**0.5 / evidence)
+        and breaths.unevenness <= MAX_UNEVENNESS
+        and breaths.coverage >= MIN_COVERAGE
+    )
+
+
+def _agree(first: Breaths, second: Breaths) -> bool:
+    return abs(first.per_min - second.per_min) <= AGREEMENT_PER_MIN
+
+
+def _fused(*sources: Breaths) -> Estimate:
+    """The sources see the same breaths, so together they are no surer than the best of them."""
+    margins = np.array([source.margin_per_min for source in sources])
+    rate = float(np.average([source.per_min for source in sources], weights=margins**-2))
+    margin = float(margins.min())
+    return Estimate(rate, Unit.PER_MINUTE, rate - margin, rate + margin)

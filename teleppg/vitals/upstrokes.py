@@ -85,6 +85,10 @@ def bridged(rows: NDArray[np.floating], size: int) -> Floats:
     return result
 
 
+def sampled(wave: Floats, positions: Floats) -> Floats:
+    return np.interp(positions, np.arange(len(wave)), wave)
+
+
 def _slope_filter(omega: Floats, width_s: float) -> NDArray[np.complex128]:
     return 1j * omega * np.exp(-0.5 * (omega * width_s) ** 2)
 
