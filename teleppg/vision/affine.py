@@ -26,6 +26,12 @@ def resampling(step_x: float, step_y: float, left: float = 0, top: float = 0) ->
     )
 
 
+def same_shape_scale(before: Size, after: Size) -> float | None:
+    """How much a picture grew, or None if its shape changed too, as when a phone is turned."""
+    alike = math.isclose(before[0] * after[1], before[1] * after[0], rel_tol=0.03)
+    return after[0] / before[0] if alike and before[0] else None
+
+
 def rotation(angle_rad: float) -> NDArray[np.float64]:
     """Clockwise on a screen, where y points down."""
     cos, sin = math.cos(angle_rad), math.sin(angle_rad)
@@ -55,6 +61,13 @@ class Square:
     def raised(self, share_of_side: float) -> "Square":
         up = -rotation(self.angle_rad)[:, 1]
         return Square(self.centre + up * share_of_side * self.side_px, self.side_px, self.angle_rad)
+
+    def scaled(self, scale: float) -> "Square":
+        return Square(self.centre * scale, self.side_px * scale, self.angle_rad)
+
+    def quarter_turn_rad(self) -> float:
+        """Which way up it stands, to the nearest right angle."""
+        return round(self.angle_rad / (math.pi / 2)) * math.pi / 2
 
     def from_crop(self, crop_px: int) -> Affine:
         """From the pixels of a crop of this square to the picture's."""

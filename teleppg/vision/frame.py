@@ -79,17 +79,17 @@ class Frame:
         full_range = av_frame.color_range == _FULL_RANGE or name.startswith("yuvj")
         return cls(size, tuple(planes), _yuv_to_rgb(av_frame.colorspace, full_range, bits))
 
-    def window(self, to_picture: Affine, size: Size, margin_px: float = 0) -> Window:
-        """The pixels under a crop and `margin_px` of its own around it, averaged to its scale."""
-        planes = tuple(_shrink(plane, to_picture, size, margin_px) for plane in self._planes)
-        return Window(planes, self._to_rgb)
+    def window(self, to_picture: Affine, size: Size, block_px: float, margin: float) -> Window:
+        """The pixels under a crop and `margin` of its pixels around it, averaged in blocks."""
+        planes = (_shrink(plane, to_picture, size, block_px, margin) for plane in self._planes)
+        return Window(tuple(planes), self._to_rgb)
 
     def rgb(self, to_picture: Affine, size: Size) -> Image:
         """A crop whose pixels `to_picture` places. Beyond the picture its edge is repeated."""
-        return self.window(to_picture, size).rgb(to_picture, size)
+        return self.window(to_picture, size, scale_of(to_picture), 0).rgb(to_picture, size)
 
     def luma(self, to_picture: Affine, size: Size) -> Image:
-        plane = _shrink(self._planes[0], to_picture, size, 0)
+        plane = _shrink(self._planes[0], to_picture, size, scale_of(to_picture), 0)
         return Window((plane,), self._to_rgb).luma(to_picture, size)
 
     def covers(self, to_picture: Affine, size: Size) -> NDArray[np.bool_]:
@@ -99,14 +99,14 @@ class Frame:
         width, height = self.size
         return np.asarray((x > -0.5) & (x < width - 0.5) & (y > -0.5) & (y < height - 0.5))
 
-    def rgb_at(self, xs: NDArray[np.intp], ys: NDArray[np.intp]) -> Image:
-        """The colours (n, 3) of single pixels, which must lie inside the picture."""
-        columns = []
+    def sparse_mean(self, to_picture: Affine, mask: NDArray[np.uint8]) -> NDArray[np.float32]:
+        """The mean colour of one pixel for each that is set in a crop's mask."""
+        size = mask.shape[1], mask.shape[0]
+        stored: list[float] = []
         for plane in self._planes:
-            x, y = np.rint(plane.from_picture[:2] @ (xs, ys, np.ones(len(xs)))).astype(np.intp)
-            columns.append(plane.pixels[y, x])
-        stored = np.column_stack(columns)
-        return (stored @ self._to_rgb[:, :3].T + self._to_rgb[:, 3]).astype(np.float32)
+            picked = _warp(plane, to_picture, size, cv2.INTER_NEAREST)
+            stored += cv2.mean(picked, mask)[: 3 // len(self._planes)]
+        return np.asarray(self._to_rgb @ (*stored, 1), np.float32)
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +124,7 @@ class Window:
         return np.asarray(cv2.transform(cv2.merge(crops), self._to_rgb), np.float32)
 
     def luma(self, to_picture: Affine, size: Size) -> Image:
+        """In steps of one level, but with black wherever the video has it: for following motion."""
         crop = _warp(self._planes[0], to_picture, size)
         if crop.ndim == 3:
             return np.asarray(cv2.cvtColor(crop, cv2.COLOR_RGB2GRAY), np.float32)
@@ -131,16 +132,18 @@ class Window:
         return crop
 
 
-def _shrink(plane: _Plane, to_picture: Affine, size: Size, margin_px: float) -> _Plane:
+def _shrink(
+    plane: _Plane, to_picture: Affine, size: Size, block_px: float, margin: float
+) -> _Plane:
     """Averages whole blocks, on a grid fixed to the plane so that it does not move with the crop."""
     to_plane = plane.from_picture @ to_picture
     height, width = plane.pixels.shape[:2]
-    step = max(1, min(round(scale_of(to_plane)), width, height))
+    step = max(1, min(round(block_px * scale_of(plane.from_picture)), width, height))
     half_x, half_y = (size[0] - 1) / 2, (size[1] - 1) / 2
     spans = []
     for (by_x, by_y, shift), length in zip(to_plane[:2].tolist(), (width, height), strict=True):
         middle = by_x * half_x + by_y * half_y + shift
-        reach = abs(by_x) * (half_x + margin_px) + abs(by_y) * (half_y + margin_px) + step
+        reach = abs(by_x) * (half_x + margin) + abs(by_y) * (half_y + margin) + step
         first = min(max(math.floor((middle - reach) / step), 0), length // step - 1)
         last = max(min(math.ceil((middle + reach) / step), length // step), first + 1)
         spans.append((first, last))
@@ -151,15 +154,16 @@ def _shrink(plane: _Plane, to_picture: Affine, size: Size, margin_px: float) -> 
     return _Plane(part, resampling(1 / step, 1 / step, -left, -top) @ plane.from_picture)
 
 
-def _warp(plane: _Plane, to_picture: Affine, size: Size) -> Image:
-    crop = cv2.warpAffine(
+def _warp(
+    plane: _Plane, to_picture: Affine, size: Size, interpolation: int = cv2.INTER_LINEAR
+) -> NDArray[Any]:
+    return cv2.warpAffine(
         plane.pixels,
         (plane.from_picture @ to_picture)[:2],
         size,
-        flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+        flags=interpolation | cv2.WARP_INVERSE_MAP,
         borderMode=cv2.BORDER_REPLICATE,
     )
-    return np.asarray(crop, np.float32)
 
 
 def _upright(width: int, height: int, quarter_turns: int) -> tuple[Size, Affine]:

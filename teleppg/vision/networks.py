@@ -16,6 +16,7 @@ from teleppg.errors import TeleppgError
 from teleppg.vision.affine import Affine, Points, Square, apply, direction_rad, scale_of
 from teleppg.vision.detection import Detection, decode
 from teleppg.vision.frame import Frame, Image
+from teleppg.vision.skin import SkinNetwork
 
 # From MediaPipe's face_landmark and hand_landmark modules.
 _FACE_MARGIN = 1.5
@@ -25,6 +26,12 @@ _HAND_MARGIN, _HAND_RAISE = 2.0, 0.1
 _HAND_CORE = [0, 1, 2, 3, 5, 6, 9, 10, 13, 14, 17, 18]
 _MIN_PRESENCE = 0.5
 _STDERR = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Face:
+    landmarks: Points  # (468, 3), in pixels
+    logit: float  # of there being a face
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,11 +54,15 @@ class Networks:
         self._palm_detector = _Network(folder / "palm_detection_lite.tflite", 192)
         self._hand_mesh = _Network(folder / "hand_landmark_lite.tflite", 224)
 
+    @cached_property
+    def skin(self) -> SkinNetwork:
+        return SkinNetwork()
+
     def face_landmarks(self, rgb: NDArray[Any]) -> Points | None:
         """The (468, 3) landmarks of the clearest face in a still picture."""
         frame = Frame.from_rgb(rgb)
         faces = (self.face_in(frame, square) for square in self.find_faces(frame, whole(frame)))
-        return next((face for face in faces if face is not None), None)
+        return next((face.landmarks for face in faces if face is not None), None)
 
     def hand_landmarks(self, rgb: NDArray[Any]) -> Points | None:
         """The (21, 3) landmarks of the clearest hand in a still picture."""
@@ -74,9 +85,9 @@ class Networks:
             squares.append(Square(centre, palm.side_px * _PALM_MARGIN, angle_rad))
         return squares
 
-    def face_in(self, frame: Frame, square: Square) -> Points | None:
+    def face_in(self, frame: Frame, square: Square) -> Face | None:
         to_picture, (landmarks, logit) = self._face_mesh.look(frame, square)
-        return _in_picture(landmarks, to_picture) if logit[0] > 0 else None
+        return Face(_in_picture(landmarks, to_picture), float(logit[0])) if logit[0] > 0 else None
 
     def hand_in(self, frame: Frame, square: Square) -> Hand | None:
         to_picture, (landmarks, presence, right, metres) = self._hand_mesh.look(frame, square)

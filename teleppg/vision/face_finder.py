@@ -1,0 +1,123 @@
+"""Finds the patient's face, at any size and any way up, and tells it from a bystander's."""
+
+import math
+from collections.abc import Iterator
+from itertools import cycle, islice
+
+import numpy as np
+
+from teleppg.vision.affine import Points, Size, Square, same_shape_scale
+from teleppg.vision.face_layout import face_layout
+from teleppg.vision.frame import Frame
+from teleppg.vision.layout import Layout
+from teleppg.vision.networks import Face, Networks, face_angle_rad, face_square, whole
+from teleppg.vision.sample import Problem
+from teleppg.vision.skin import CROP_FACE_HEIGHTS
+
+_SIDES = 234, 454
+_TURNS_RAD = (0, math.pi / 2, -math.pi / 2, math.pi)
+_TILE_SIDE = 0.45  # of the picture's; the detector misses a face under an eighth of its view
+_TILES_PER_SEARCH = 2
+_SURE_LOGIT = 15.0
+_SURVEY_EVERY_S = 2.0
+# After this long without the patient, whoever is left in the picture is taken to be the patient.
+_WAIT_FOR_PATIENT_S = 20.0
+
+
+class FaceFinder:
+    def __init__(self, networks: Networks) -> None:
+        self._networks = networks
+        self._size: Size = (0, 0)
+        self._last: Square | None = None
+        self._last_seen_s = -math.inf
+        self._surveyed_s = -math.inf
+        self._other_views: Iterator[Square] = iter(())
+        self.bystanders: list[Square] = []
+
+    def follow(self, frame: Frame, near: Points, t_s: float) -> Points | Problem:
+        self._fit_to(frame)
+        face = self._networks.face_in(frame, face_square(near))
+        if face is None:
+            return Problem.NO_FACE
+        self._last, self._last_seen_s = face_square(face.landmarks), t_s
+        if t_s - self._surveyed_s >= _SURVEY_EVERY_S:
+            self._surveyed_s = t_s
+            seen = self._networks.find_faces(frame, whole(frame, self._last.quarter_turn_rad()))
+            self.bystanders = [square for square in seen if not _same_place(square, self._last)]
+        return face.landmarks
+
+    def search(self, frame: Frame, t_s: float, thorough: bool) -> Points | Problem:
+        """Unless it is `thorough`, a search looks in the likely views and the next few others."""
+        self._fit_to(frame)
+        if t_s - self._last_seen_s > _WAIT_FOR_PATIENT_S:
+            self._last, self.bystanders = None, []
+        views = [whole(frame)]
+        if self._last is not None:
+            around = Square(self._last.centre, 2 * self._last.side_px, self._last.angle_rad)
+            views = [around, whole(frame, self._last.quarter_turn_rad())]
+        views += _other_views(frame) if thorough else islice(self._other_views, _TILES_PER_SEARCH)
+        best: Face | None = None
+        for view in views:
+            face = self._patient_in(frame, view)
+            if face is not None and (best is None or face.logit > best.logit):
+                best = face
+            if best is not None and best.logit > _SURE_LOGIT:
+                break
+        return Problem.NO_FACE if best is None else self.follow(frame, best.landmarks, t_s)
+
+    @staticmethod
+    def map_square(landmarks: Points) -> Square:
+        return Square.around(landmarks, face_angle_rad(landmarks), CROP_FACE_HEIGHTS)
+
+    @staticmethod
+    def layout(shape: Points) -> Layout:
+        return face_layout(shape)
+
+    @staticmethod
+    def width(landmarks: Points) -> float:
+        return math.dist(landmarks[_SIDES[0], :2], landmarks[_SIDES[1], :2])
+
+    def _patient_in(self, frame: Frame, view: Square) -> Face | None:
+        """The face nearest to where the patient was; failing that, a large and central one."""
+        expected = (self._last or whole(frame)).centre
+        squares = [s for s in self._networks.find_faces(frame, view) if not self._is_bystander(s)]
+        squares.sort(
+            key=lambda s: (math.dist(s.centre, expected) + max(frame.size) / 4) / s.side_px
+        )
+        faces = (self._networks.face_in(frame, square) for square in squares)
+        return next((face for face in faces if face is not None), None)
+
+    def _is_bystander(self, square: Square) -> bool:
+        if self._last is None or _same_place(square, self._last):
+            return False
+        for index, bystander in enumerate(self.bystanders):
+            if _same_place(square, bystander):
+                self.bystanders[index] = square
+                return True
+        return False
+
+    def _fit_to(self, frame: Frame) -> None:
+        if frame.size == self._size:
+            return
+        scale = same_shape_scale(self._size, frame.size)
+        self._size, self._other_views = frame.size, cycle(_other_views(frame))
+        if scale is None or self._last is None:
+            self._last, self.bystanders = None, []
+        else:
+            self._last = self._last.scaled(scale)
+            self.bystanders = [square.scaled(scale) for square in self.bystanders]
+
+
+def _other_views(frame: Frame) -> list[Square]:
+    """The whole picture each way up, then overlapping tiles in which a small face looks larger."""
+    side_px = _TILE_SIDE * max(frame.size)
+    xs, ys = (
+        np.linspace(side_px / 2, length - side_px / 2, math.ceil(1.3 * length / side_px))
+        for length in frame.size
+    )
+    tiles = [Square(np.array([x, y]), side_px) for y in ys for x in xs]
+    return [whole(frame, turn_rad) for turn_rad in reversed(_TURNS_RAD)] + tiles
+
+
+def _same_place(one: Square, other: Square) -> bool:
+    return math.dist(one.centre, other.centre) < 0.4 * max(one.side_px, other.side_px)

@@ -1,0 +1,70 @@
+"""What the light is like, and the skin's tone in it."""
+
+import math
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from teleppg.vision.affine import Points, Square, direction_rad, resampling
+from teleppg.vision.continuity import Colours
+from teleppg.vision.face_layout import EYES
+from teleppg.vision.frame import Frame, Image
+from teleppg.vision.sample import Problem
+
+_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+_DIM_LEVEL = 60.0
+_BRIGHT_BACKGROUND_LEVEL = 140.0
+_CLIPPED_LEVEL = 250.0
+_MAX_CLIPPED_SHARE = 0.5
+_DARK_PICTURE_LEVEL = 40.0
+_MIN_CONTRAST_LEVELS = 3.0
+_EYE_CROP_PX = 12
+_OVERVIEW_PX = 32
+
+
+def ita_deg(colours: Colours) -> float:
+    """The median individual typology angle of sRGB colours (Chardon et al. 1991)."""
+    lab = cv2.cvtColor(colours[None].clip(0, 255) / 255, cv2.COLOR_RGB2Lab)[0]
+    return math.degrees(np.median(np.arctan2(lab[:, 0] - 50, lab[:, 2].clip(min=1e-3))))
+
+
+def eye_white_level(frame: Frame, landmarks: Points) -> float:
+    """The whites of the eyes are about as light in everyone, so they tell dark skin from dim."""
+    levels = []
+    for numbers in EYES:
+        eye = landmarks[numbers]
+        square = Square.around(eye, direction_rad(eye[0], eye[3]), 1.0)
+        crop = frame.rgb(square.from_crop(_EYE_CROP_PX), (_EYE_CROP_PX,) * 2)
+        levels.append(float((crop[_EYE_CROP_PX // 3 : -_EYE_CROP_PX // 3] @ _LUMA).max()))
+    return max(levels)
+
+
+def skin_light_problem(
+    rgb: Image, skin: NDArray[np.float32], white_level: float, background: Colours | None
+) -> Problem | None:
+    """`skin` weighs the pixels of `rgb`; `white_level` is that of something pale in its light."""
+    shares = skin.ravel() / skin.sum()
+    pixels = rgb.reshape(-1, 3)
+    # Red clips first and carries little of the pulse, so it counts for less than green.
+    if shares @ (pixels[:, :2] > _CLIPPED_LEVEL) @ (0.6, 1.0) > _MAX_CLIPPED_SHARE:
+        return Problem.TOO_BRIGHT
+    if max(float(shares @ pixels @ _LUMA), white_level) >= _DIM_LEVEL:
+        return None
+    behind = background is not None and background @ _LUMA > _BRIGHT_BACKGROUND_LEVEL
+    return Problem.BACKLIT if behind else Problem.TOO_DARK
+
+
+def picture_light_problem(frame: Frame) -> Problem | None:
+    """Why nobody may be found. A picture with nothing in it at all is not blamed on the light."""
+    width, height = frame.size
+    overview = resampling(width / _OVERVIEW_PX, height / _OVERVIEW_PX)
+    levels = frame.rgb(overview, (_OVERVIEW_PX,) * 2) @ _LUMA
+    darkest, median, lightest = np.percentile(levels, [2, 50, 98])
+    if lightest - darkest < _MIN_CONTRAST_LEVELS:
+        return None
+    if lightest < _DARK_PICTURE_LEVEL:
+        return Problem.TOO_DARK
+    if median > _CLIPPED_LEVEL:
+        return Problem.BACKLIT if darkest < _DARK_PICTURE_LEVEL / 2 else Problem.TOO_BRIGHT
+    return None
