@@ -19,6 +19,7 @@ LEAST_MOTION = 1e-4  # SD in face widths; less is the tracker's rounding
 # Limits on clear breaths, set on the contact recordings of BIDMC and CapnoBase and on drift alone.
 MIN_COVERAGE = 0.55
 MAX_UNEVENNESS = 0.3
+LONE_PULSE_UNEVENNESS = 0.11  # noise in the beats makes swings that are alike, but uneven
 MIN_LIKENESS = 0.45
 # The root of their number over their unlikeness: a few swings of drift can be alike by chance.
 EVIDENCE_ALONE = 7.2
@@ -61,7 +62,7 @@ def chest_breathing(torso: NDArray[np.floating] | None, fps: float) -> Breathing
 
 
 def breathing(chest: Breathing, beats: Beats) -> Breathing:
-    """Clear chest motion stands alone. Anything less needs two sources that agree.
+    """Clear chest motion stands alone. Anything less needs a second source, or very even breaths.
 
     Breathing shows in the pulse twice: in the beats' intervals and in their heights (Karlen et
     al., 2013).
@@ -74,6 +75,8 @@ def breathing(chest: Breathing, beats: Beats) -> Breathing:
             if _agree(chest.hint, breaths):
                 return Breathing(_fused(chest.hint, breaths), chest.wave, confirmed=True)
     elif len(in_pulse) == 2 and _agree(*in_pulse):
+        return Breathing(_fused(*in_pulse))
+    elif len(in_pulse) == 1 and _is_clear(in_pulse[0], EVIDENCE_ALONE, LONE_PULSE_UNEVENNESS):
         return Breathing(_fused(*in_pulse))
     return chest
 
@@ -101,7 +104,7 @@ def _chest_motion(points: Floats, control: Floats | None) -> Floats:
 def _pulse_breaths(beats: Beats) -> list[Breaths]:
     normal = np.isfinite(beats.normal_intervals_s)
     intervals_s, times_s = beats.normal_intervals_s[normal], beats.times_s[1:][normal]
-    if intervals_s.sum() < MIN_PULSE_S or rhythm(beats) is not Rhythm.REGULAR:
+    if intervals_s.sum() < MIN_PULSE_S or beats.faint or rhythm(beats) is not Rhythm.REGULAR:
         return []
     period_s = float(intervals_s.mean())
     grid_s = np.arange(times_s[0], times_s[-1], 1 / SERIES_HZ)
@@ -120,11 +123,11 @@ def _pulse_breaths(beats: Beats) -> list[Breaths]:
     return found
 
 
-def _is_clear(breaths: Breaths, evidence: float) -> bool:
+def _is_clear(breaths: Breaths, evidence: float, unevenness: float = MAX_UNEVENNESS) -> bool:
     return (
         SHOWN_PER_MIN[0] <= breaths.per_min <= SHOWN_PER_MIN[1]
         and breaths.likeness >= max(MIN_LIKENESS, 1 - breaths.count**0.5 / evidence)
-        and breaths.unevenness <= MAX_UNEVENNESS
+        and breaths.unevenness <= unevenness
         and breaths.coverage >= MIN_COVERAGE
     )
 
