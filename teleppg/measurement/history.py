@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from teleppg.vision.sample import ColourSource, Problem, Sample
+from teleppg.vision.sample import ColourSource, Sample
 from teleppg.vitals.estimate import Reason
 from teleppg.vitals.traces import Frames
 
@@ -12,7 +12,7 @@ from teleppg.vitals.traces import Frames
 _BACKGROUND, _POSITION, _TORSO = slice(0, 3), slice(3, 5), slice(5, 9)
 _ITA, _STEPPED, _FROM_CHANNEL, _HINDRANCE, _COLOUR = 9, 10, 11, 12, 13
 _REASONS = tuple(Reason)
-_CODES = {reason.value: _REASONS.index(reason) for reason in (*map(Reason, Problem), Reason.MOTION)}
+_CODES = {reason.value: code for code, reason in enumerate(_REASONS)}
 
 
 class History:
@@ -24,22 +24,22 @@ class History:
         self._t_s = np.empty(0)
         self._rows = np.empty((0, _COLOUR), np.float32)
 
-    def add(self, sample: Sample, *, moving: bool) -> None:
-        """A sample taken in motion leaves its time and no colour."""
+    def add(self, t_s: float, sample: Sample, rejected_for: Reason | None) -> None:
+        """A rejected sample leaves its time, its background and the reason."""
         if self._count == len(self._t_s):
-            self._make_room(sample.t_s)
+            self._make_room(t_s)
         if sample.colour is not None and self._rows.shape[1] == _COLOUR:
             widths = ((0, 0), (0, sample.colour.size))
             self._rows = np.pad(self._rows, widths, constant_values=np.nan)
-        self._t_s[self._count] = sample.t_s
+        self._t_s[self._count] = t_s
         row = self._rows[self._count]
         self._count += 1
         if sample.background is not None:
             row[_BACKGROUND] = sample.background
         if sample.stepped:
             row[_STEPPED] = 1
-        if moving:
-            row[_HINDRANCE] = _CODES[Reason.MOTION]
+        if rejected_for is not None:
+            row[_HINDRANCE] = _CODES[rejected_for]
             return
         if sample.problem is not None:
             row[_HINDRANCE] = _CODES[sample.problem]

@@ -79,10 +79,10 @@ class Measurement:
             self._attempts.append(self._take.attempt(self._take.analyse()))
             self._routing, self._take = RoutingReason.DOCTOR_ASKED, None
 
-    def stop(self, reason: Reason) -> None:
+    def stop(self, reason: Reason) -> Result:
         """Ends the run now, with the values that pass the gate; without consent, with none."""
         if self.result is not None:
-            return
+            return self.result
         if self._take is not None:
             self._attempts.append(self._take.attempt(self._take.analyse()))
         elif not self._attempts:
@@ -92,7 +92,7 @@ class Measurement:
                 replace(attempt, vitals=no_vitals(reason), quality=None, profile=None)
                 for attempt in self._attempts
             ]
-        self._finish(reason)
+        return self._finish(reason)
 
     def progress(self, advice: Reason | None) -> Progress:
         take, timing = self._take, self._timing
@@ -150,7 +150,7 @@ class Measurement:
     def _missing_palm(self, reason: Reason) -> Attempt:
         return Take(Modality.PALM, self._method, self._timing).attempt(Analysis(no_vitals(reason)))
 
-    def _finish(self, cut_short_by: Reason | None = None) -> None:
+    def _finish(self, cut_short_by: Reason | None = None) -> Result:
         has_rate = self._attempts[0].vitals.heart_rate.value is not None
         unrouted = RoutingReason.FACE_SUFFICIENT if has_rate else RoutingReason.HEART_RATE_WITHHELD
         self.result = conclude(
@@ -158,6 +158,7 @@ class Measurement:
             self._attempts,
             self._routing or unrouted,
             palm_asked=self._routing is not None,
-            duration_s=(self._last_s or 0.0) - (self._first_s or 0.0),
+            duration_s=float((self._last_s or 0.0) - (self._first_s or 0.0)),
             cut_short_by=cut_short_by,
         )
+        return self.result

@@ -1,8 +1,10 @@
 """A whole file: readings as a doctor would have seen them, and one result for all of it."""
 
-from teleppg.measurement.analysis import Analysis
-from teleppg.measurement.live import Live, Metronome
+from dataclasses import replace
+
+from teleppg.measurement.live import Live
 from teleppg.measurement.measurement import DEFAULT_TIMING
+from teleppg.measurement.ranges import Ranges, assess, load_ranges
 from teleppg.measurement.results import (
     Charts,
     Mode,
@@ -18,6 +20,7 @@ from teleppg.vision.sample import Modality, Sample
 from teleppg.vitals.method import Method
 
 FACE_PATIENCE_S = 10.0  # after this long without a rate from the face, a palm is preferred
+MIN_ATTEMPT_S = 2.0  # a glimpse of a face or palm is no attempt
 
 
 class Recording:
@@ -27,73 +30,92 @@ class Recording:
         *,
         age_years: float | None = None,
         method: Method = Method.AUTO,
+        ranges: Ranges | None = None,
     ) -> None:
         self._mode = mode
         self._age_years = age_years
         self._method = method
-        self._metronome = Metronome()
-        self._live = Live(method)
-        self._takes: dict[Modality, Take] = {}
+        self._ranges = ranges or load_ranges()
+        self._live = Live(method, DEFAULT_TIMING)
         self._face_rate_s = 0.0
-        self._analyses: dict[Modality, Analysis] = {}
+        self._finished: tuple[Result, Charts | None] | None = None
 
     @property
     def wants(self) -> tuple[Modality, ...]:
         """What vision should look for, in order of preference."""
         if self._mode is Mode.PALM:
             return (Modality.PALM,)
-        if self._metronome.elapsed_s - self._face_rate_s > FACE_PATIENCE_S:
+        if self._live.now_s - self._face_rate_s > FACE_PATIENCE_S:
             return (Modality.PALM, Modality.FACE)
         return (Modality.FACE, Modality.PALM)
 
     def add(self, sample: Sample) -> Reading | None:
-        take = self._take(sample.modality)
-        take.add(sample)
-        if not self._metronome.is_due(sample.t_s):
+        self._finished = None
+        if not self._live.add(sample):
             return None
-        analysis = self._live.analyse(take, take.profile, sample.t_s)
+        take, now_s = self._live.takes[sample.modality], self._live.now_s
+        analysis = self._live.analyse(take.modality, take.profile)
         if take.modality is Modality.FACE and analysis.vitals.heart_rate.value is not None:
-            self._face_rate_s = self._metronome.elapsed_s
-        progress = Progress(take.phase, take.modality, 0.0, 0.0, 0, None, None, None)
+            self._face_rate_s = now_s
+        progress = Progress(
+            phase=Phase.RECORDING,
+            modality=take.modality,
+            fraction=0.0,
+            remaining_s=0.0,
+            calibration_samples=take.calibration_samples,
+            paused_by=take.rejected_for,
+            advice=take.advice,
+            routing=None,
+        )
         return Reading(
-            self._metronome.elapsed_s,
-            analysis.vitals,
-            (),
-            analysis.quality,
-            progress,
-            take.profile,
-            sample.source,
-            analysis.charts,
+            t_s=now_s,
+            vitals=analysis.vitals,
+            assessments=assess(analysis.vitals, self._age_years, self._ranges),
+            quality=analysis.quality,
+            progress=progress,
+            profile=take.profile,
+            source=sample.source,
+            charts=analysis.charts,
         )
 
     def finish(self) -> Result:
-        takes = [t for t in self._takes.values() if t.last_clean_s > -1e300]
-        takes = takes or list(self._takes.values())[:1] or [self._take(self.wants[0])]
-        takes.sort(key=lambda take: take.modality is Modality.PALM)
-        self._analyses = {take.modality: take.analyse() for take in takes}
-        attempts = [take.attempt(self._analyses[take.modality]) for take in takes]
-        reason = route(self._analyses[takes[0].modality])
-        if takes[0].modality is Modality.PALM:
-            reason = (
-                RoutingReason.PALM_MODE
-                if self._mode is Mode.PALM
-                else RoutingReason.HEART_RATE_WITHHELD
-            )
-        result = conclude(
-            self._mode,
-            attempts,
-            reason,
-            palm_asked=takes[-1].modality is Modality.PALM,
-            duration_s=self._metronome.elapsed_s,
-        )
-        self._charts = self._analyses[result.modality].charts
-        return result
+        """Describes all of the usable time so far."""
+        return self._conclusion()[0]
 
     def charts(self) -> Charts | None:
-        self.finish()
-        return self._charts
+        """Of the final attempt, from end to end."""
+        return self._conclusion()[1]
 
-    def _take(self, modality: Modality) -> Take:
-        if modality not in self._takes:
-            self._takes[modality] = Take(modality, self._method, DEFAULT_TIMING)
-        return self._takes[modality]
+    def _conclusion(self) -> tuple[Result, Charts | None]:
+        if self._finished is None:
+            takes = self._attempted()
+            analyses = {take.modality: take.analyse() for take in takes}
+            first = takes[0].modality
+            if self._mode is Mode.PALM:
+                reason = RoutingReason.PALM_MODE
+            elif first is Modality.PALM:
+                reason = RoutingReason.HEART_RATE_WITHHELD
+            else:
+                reason = route(analyses[first])
+            result = conclude(
+                self._mode,
+                [take.attempt(analyses[take.modality]) for take in takes],
+                reason,
+                palm_asked=Modality.PALM in analyses
+                and reason is not RoutingReason.FACE_SUFFICIENT,
+                duration_s=self._live.now_s,
+            )
+            assessments = assess(result.vitals, self._age_years, self._ranges)
+            self._finished = (
+                replace(result, assessments=assessments),
+                analyses[result.modality].charts,
+            )
+        return self._finished
+
+    def _attempted(self) -> list[Take]:
+        """The face before the palm. With neither seen for long, the one that came nearest."""
+        takes = sorted(self._live.takes.values(), key=lambda take: take.modality is Modality.PALM)
+        if not takes:
+            return [Take(self.wants[0], self._method, DEFAULT_TIMING)]
+        seen = [take for take in takes if take.seen_s >= MIN_ATTEMPT_S]
+        return seen or [max(takes, key=lambda take: take.seen_s)]

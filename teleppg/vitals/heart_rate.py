@@ -1,42 +1,79 @@
-"""The heart rate, or the reason why none may be shown."""
+"""The gate: a heart rate with its interval, or the reason why none may be shown."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from teleppg.vitals.bands import smooth
+from teleppg.vitals import certainty
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands
+from teleppg.vitals.beats import Beats
 from teleppg.vitals.estimate import Estimate, Reason, Unit
-from teleppg.vitals.projection import Pulse
-from teleppg.vitals.ridge import Ridge, find_ridge, steady
-from teleppg.vitals.traces import FPS, Traces
+from teleppg.vitals.pulse import Pulse, irregular_artefact
+from teleppg.vitals.rhythm import is_irregular_pulse
+from teleppg.vitals.traces import FPS, Flags, Traces
+
+FULL_WEIGHT_SHARE = 0.4  # of the usual amplitude; where the pulse is fainter its phase slips
+FADED_SHARE = 0.3
+_RECENT = 2 * FPS
 
 
 @dataclass(frozen=True, slots=True)
 class HeartRate:
     estimate: Estimate
-    best_guess_bpm: float
-    confidence: float
-    ridge: Ridge
-    hopeless: bool
+    confidence: float  # 0 to 100
+    irregular: bool = False
 
 
-def heart_rate(traces: Traces, pulse: Pulse, last_s: float | None = None) -> HeartRate:
-    present = traces.present
-    wave = steady(pulse.wave, present)
-    ridge = find_ridge(wave, present, 0.47 * 60 * traces.camera_fps)
-    carrier = np.exp(2j * np.pi * np.cumsum(ridge.rate_bpm) / (60 * FPS))
-    envelope = smooth(wave * carrier.conj(), 3.0)
-    rates = (
-        ridge.rate_bpm[1:] + np.angle(envelope[1:] * envelope[:-1].conj()) * 60 * FPS / 2 / np.pi
-    )
-    rates = rates[present[1:]]
-    rate = float(rates[-int(last_s * FPS) if last_s else 0 :].mean())
-    red, green, blue = pulse.colour @ (envelope * carrier).real
-    if ridge.evidence < 2.3 + 10 / traces.clean_s:
-        estimate = Estimate.withhold(Reason.NO_PULSE, Unit.PER_MINUTE)
-    elif not (0 < red < 0.85 * green and 0 < blue < 1.1 * green):
-        estimate = Estimate.withhold(Reason.UNSTEADY_LIGHT, Unit.PER_MINUTE)
-    else:
-        estimate = Estimate(rate, Unit.PER_MINUTE, rate - 2, rate + 2)
-    confidence = 100 / (1 + np.exp(-3 * (ridge.evidence - 2)))
-    return HeartRate(estimate, rate, float(confidence), ridge, ridge.evidence < 1.7)
+def heart_rate(
+    traces: Traces,
+    pulse: Pulse,
+    beats: Beats,
+    *,
+    last_s: float | None = None,
+) -> HeartRate:
+    """The mean rate over all of the traces, or over their `last_s` clean seconds."""
+    if is_irregular_pulse(beats) and irregular_artefact(traces, pulse) is None:
+        return _counted(beats)
+    if pulse.strength < certainty.FAINT_STRENGTH:
+        return _withheld(Reason.NO_PULSE, certainty.confidence(pulse.strength))
+    if pulse.strength < certainty.SHOWN_STRENGTH:
+        doubt = 0.0 if pulse.artefact else certainty.confidence(pulse.strength)
+        return _withheld(Reason.WEAK_SIGNAL, doubt)
+    if pulse.artefact:
+        return _withheld(pulse.artefact, 0.0)
+    counted = traces.present
+    if last_s is not None:
+        counted = counted & (np.cumsum(counted[::-1])[::-1] <= last_s * FPS)
+    rate = mean_rate_bpm(pulse, counted)
+    margin = certainty.margin_bpm(pulse.strength, counted.sum() / FPS)
+    estimate = Estimate(rate, Unit.PER_MINUTE, rate - margin, rate + margin)
+    return HeartRate(estimate, certainty.confidence(pulse.strength))
+
+
+def mean_rate_bpm(pulse: Pulse, counted: Flags) -> float:
+    """Beats over time, as the phase counts them, leaving out where the pulse is not seen."""
+    size = np.abs(pulse.envelope[counted])
+    full = FULL_WEIGHT_SHARE * np.quantile(size, 0.75) + 1e-30
+    weights = np.minimum(size / full, 1) ** 2 + 1e-9
+    return float(np.average(pulse.rate_bpm[counted], weights=weights))
+
+
+def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
+    """True when the last moments lack the pulse that the seconds before them had."""
+    wave = pulse.wave[traces.present]
+    if irregular:
+        filtered = Bands(wave).between(LOWEST_BPM, HIGHEST_BPM)
+        return bool(filtered[-_RECENT:].std() < FADED_SHARE * filtered.std())
+    phase = 2 * np.pi * np.cumsum(pulse.rate_bpm) / (60 * FPS)
+    mixed = np.gradient(wave) * np.exp(-1j * phase[traces.present])
+    sums = np.cumsum(mixed)
+    sizes = np.abs(sums[_RECENT:] - sums[:-_RECENT])
+    return bool(sizes[-1] < FADED_SHARE * np.quantile(sizes, 0.75))
+
+
+def _counted(beats: Beats) -> HeartRate:
+    return HeartRate(beats.mean_rate(), 90.0, irregular=True)
+
+
+def _withheld(reason: Reason, confidence: float) -> HeartRate:
+    return HeartRate(Estimate.withhold(reason, Unit.PER_MINUTE), confidence)

@@ -1,4 +1,4 @@
-"""Follows the pulse's rate through a spectrogram."""
+"""Follows a rate through a spectrogram, so that no second's peak is judged alone."""
 
 from dataclasses import dataclass
 
@@ -6,107 +6,98 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, smooth
-from teleppg.vitals.traces import FPS, Flags, Floats
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM
+from teleppg.vitals.spectrogram import BIN_BPM, Spectrogram
+from teleppg.vitals.traces import Flags, Floats
 
-WINDOW_S = 8
-FFT_SIZE = 1024
-BIN_BPM = 60 * FPS / FFT_SIZE
-FIRST_BIN = int(LOWEST_BPM / BIN_BPM) - 1
-LAST_BIN = int(HIGHEST_BPM / BIN_BPM) + 2
-HARMONIC_WEIGHT = 0.4
-DRIFT_BPM_PER_S = 2.5
-MAX_MOVE_BINS = 5
-LOBE_BINS = 6
-FLOOR_HALF_WIDTH_BPM = 45
-AGC_S = 2.0
-AGC_POWER = 0.75
-DYNAMIC_RANGE = 1e-3
+Bins = NDArray[np.intp]
 
-_WINDOW = np.hanning(WINDOW_S * FPS)
-_BINS = np.arange(2 * LAST_BIN + 1)
+SATURATION = 4.0  # a cell's score grows with its power up to this, and with its logarithm beyond
+HARMONIC_WEIGHT = 0.3
+MOVE_COST = 0.3  # for moving one bin in a second; it grows with the square
+MAX_MOVE_BINS = 4
+LOBE_BINS = 6  # half the width of a steady tone's peak
+# A rate far from the usual one needs a little more evidence: at 240 bpm, what 1 dB gives to the
+# faintest pulse that is shown. A rate outside the calibration's hint needs far less than that.
+USUAL_BPM = 80.0
+RARITY_COST = 0.3
+HINT_COST = 0.03
+_MOVES = np.arange(-MAX_MOVE_BINS, MAX_MOVE_BINS + 1)
 
 
 @dataclass(frozen=True, slots=True)
 class Ridge:
-    rate_bpm: Floats  # (n,)
-    evidence: float
-    margin: float
-    snr_db: float
-    ratios: Floats
-    spectrum: Floats
+    wave: int  # which of the spectrogram's waves
+    bins: Bins  # for each second
+    evidence: float  # the mean score a second, less the cost of the moves
+    mean_bpm: float
+    power: float  # mean, at its crest
 
 
-def steady(wave: Floats, present: Flags) -> Floats:
-    """Turns down the seconds that are louder than usual: what is added there is not pulse."""
-    power = smooth(wave**2, AGC_S) / np.maximum(smooth(present.astype(float), AGC_S), 0.1)
-    usual = 1.5 * np.median(power[present]) + 1e-20
-    return np.asarray(wave * (usual / np.maximum(power, usual)) ** AGC_POWER)
+class Ridges:
+    """Searches the band from 40 to 240 bpm, with room for a beat-to-beat swing beyond each end."""
 
+    def __init__(self, spectra: Spectrogram, hint_bpm: tuple[float, float]) -> None:
+        self.spectra = spectra
+        last = min(HIGHEST_BPM + 2 * BIN_BPM, spectra.top_bpm)
+        self.bins = np.arange(int(LOWEST_BPM / BIN_BPM) - 1, int(last / BIN_BPM) + 1)
+        self.bpm = self.bins * BIN_BPM
+        own, harmonic = (_score(spectra.ratios[..., k * self.bins]) for k in (1, 2))
+        cost = RARITY_COST * np.log(self.bpm / USUAL_BPM) ** 2
+        cost += HINT_COST * ((self.bpm < hint_bpm[0]) | (self.bpm > hint_bpm[1]))
+        scores = own + HARMONIC_WEIGHT * np.minimum(own, harmonic) - cost
+        self._scores = scores * spectra.fill[:, None]
 
-def find_ridge(wave: Floats, present: Flags, top_bpm: float) -> Ridge:
-    power = np.abs(np.fft.rfft(_windows(wave) * _WINDOW, FFT_SIZE)[:, : len(_BINS)]) ** 2
-    filled = _windows(present.astype(float)) @ _WINDOW**2 / (_WINDOW**2).sum()
-    weights = np.where(filled > 0.3, filled, 0) + 1e-9
-    ratios = power / _noise_floor(power, weights, top_bpm)
-
-    bins = _BINS[FIRST_BIN : min(LAST_BIN, int(top_bpm / BIN_BPM)) + 1]
-    own = np.log1p(ratios[:, bins])
-    harmonic = np.log1p(ratios[:, 2 * bins]) * (2 * bins * BIN_BPM < top_bpm)
-    score = (own + HARMONIC_WEIGHT * np.minimum(harmonic, own)) * weights[:, None]
-    path, total = _best_path(score)
-    track = bins[path]
-    related = np.zeros(score.shape, bool)
-    for multiple in (1, 2, 3):
-        related |= np.abs(bins - multiple * track[:, None]) <= LOBE_BINS
-    _, rival = _best_path(np.where(related, 0, score))
-
-    seconds = np.arange(len(track))
-    on_track = np.abs(bins - track[:, None]) <= LOBE_BINS
-    on_track |= np.abs(bins - 2 * track[:, None]) <= LOBE_BINS
-    band = power[:, bins] * weights[:, None]
-    snr = (band[on_track].sum() + 1e-30) / (band[~on_track].sum() + 1e-30)
-    return Ridge(
-        rate_bpm=np.interp(np.arange(len(wave)) / FPS, seconds, track * BIN_BPM),
-        evidence=total / weights.sum(),
-        margin=(total - rival) / weights.sum(),
-        snr_db=float(10 * np.log10(snr)),
-        ratios=ratios[seconds, track],
-        spectrum=band.sum(axis=0),
-    )
-
-
-def _windows(signal: Floats) -> Floats:
-    """One about each whole second."""
-    half = np.zeros(len(_WINDOW) // 2)
-    return sliding_window_view(np.concatenate([half, signal, half]), len(_WINDOW))[::FPS]
-
-
-def _noise_floor(power: Floats, weights: Floats, top_bpm: float) -> Floats:
-    levels = np.log(power + DYNAMIC_RANGE * power.max(axis=1, keepdims=True) + 1e-30)
-    centres = _BINS[FIRST_BIN::8]
-    reach = np.minimum(centres - 12, int(FLOOR_HALF_WIDTH_BPM / BIN_BPM))
-    around = centres[:, None] + np.rint(reach[:, None] * np.linspace(-1, 1, 17)).astype(int)
-    medians = np.sort(levels[:, np.minimum(around, _BINS[-1])])[..., 8]
-    shape = weights @ medians / weights.sum()
-    loudness = (medians - shape)[:, centres <= LAST_BIN].mean(axis=1, keepdims=True)
-    return np.asarray(np.exp(np.interp(_BINS, centres, shape) + loudness) / np.log(2))
-
-
-def _best_path(score: Floats) -> tuple[NDArray[np.intp], float]:
-    """Viterbi's search for the path with the highest score, less the cost of its moves."""
-    moves = np.arange(-MAX_MOVE_BINS, MAX_MOVE_BINS + 1)
-    cost = (moves * BIN_BPM / DRIFT_BPM_PER_S) ** 2 / 2 / 4
-    totals = np.full((len(score), score.shape[1] + 2 * MAX_MOVE_BINS), -np.inf)
-    inner = totals[:, MAX_MOVE_BINS:-MAX_MOVE_BINS]
-    reachable = sliding_window_view(totals, score.shape[1], axis=1)
-    inner[0] = score[0]
-    for second in range(1, len(score)):
-        inner[second] = score[second] + (reachable[second - 1] - cost[:, None]).max(axis=0)
-    path = np.empty(len(score), np.intp)
-    path[-1] = inner[-1].argmax()
-    for second in range(len(score) - 1, 0, -1):
-        path[second - 1] = (
-            path[second] + moves[(reachable[second - 1, :, path[second]] - cost).argmax()]
+    def best(self, allowed: Flags | None = None, wave: int | None = None) -> Ridge:
+        """`allowed` is (seconds, bins) or (bins,). Cells outside it score nothing."""
+        scores = self._scores if wave is None else self._scores[wave, None]
+        index, path, total = _best_path(scores if allowed is None else scores * allowed)
+        wave = index if wave is None else wave
+        bins, weights = self.bins[path], self.spectra.fill / self.spectra.fill.sum()
+        return Ridge(
+            wave=wave,
+            bins=bins,
+            evidence=total / float(self.spectra.fill.sum()),
+            mean_bpm=float(weights @ bins) * BIN_BPM,
+            power=float(weights @ self.spectra.power[wave, np.arange(len(bins)), bins]),
         )
-    return path, float(inner[-1].max())
+
+    def near(self, ridge: Ridge, *multiples: float, reach: float = LOBE_BINS) -> Flags:
+        """The cells within `reach` bins of some multiples of a ridge."""
+        centres = np.multiply.outer(multiples, ridge.bins)[..., None]
+        return np.asarray((np.abs(self.bins - centres) <= reach).any(axis=0))
+
+    def band_power(self, ridge: Ridge) -> Floats:
+        """(seconds, bins), of the ridge's own wave."""
+        return self.spectra.power[ridge.wave][:, self.bins] * self.spectra.fill[:, None]
+
+    def snr_db(self, ridge: Ridge) -> float:
+        """Power at the rate and its harmonic, over the rest of the band."""
+        power, pulse = self.band_power(ridge), self.near(ridge, 1, 2)
+        return float(10 * np.log10(power[pulse].sum() / power[~pulse].sum()))
+
+    def peak_db(self, ridge: Ridge) -> float:
+        """The crest's height over the noise floor."""
+        ratios = self.spectra.ratios[ridge.wave, np.arange(len(ridge.bins)), ridge.bins]
+        return float(10 * np.log10(np.average(ratios, weights=self.spectra.fill)))
+
+
+def _score(ratios: Floats) -> Floats:
+    return np.asarray(np.pi * np.log1p(ratios / SATURATION))
+
+
+def _best_path(scores: Floats) -> tuple[int, Bins, float]:
+    """Viterbi's search in each wave. Returns the best wave, its path and the path's total."""
+    waves, seconds, bins = scores.shape
+    costs = MOVE_COST * _MOVES**2
+    padded = np.full((seconds, waves, bins + 2 * MAX_MOVE_BINS), -np.inf)
+    totals = padded[..., MAX_MOVE_BINS:-MAX_MOVE_BINS]
+    origins = sliding_window_view(padded, bins, axis=2)  # (seconds, waves, moves, bins)
+    totals[0] = scores[:, 0]
+    for second in range(1, seconds):
+        totals[second] = scores[:, second] + (origins[second - 1] - costs[:, None]).max(axis=1)
+    wave, last = divmod(int(totals[-1].argmax()), bins)
+    path = [last]
+    for second in range(seconds - 2, -1, -1):
+        path.append(path[-1] + _MOVES[(origins[second, wave, :, path[-1]] - costs).argmax()])
+    return wave, np.array(path[::-1]), float(totals[-1, wave, last])

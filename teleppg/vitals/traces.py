@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 FPS = 30  # of the grid, whatever the camera's
+MIN_FPS = 4.8  # of the camera: 5, with room for jitter
 MAX_BRIDGED_S = 0.35  # a longer hole is a gap; this passes 5 frames a second with jitter
 MAX_GAP_S = 30.0  # a longer gap is shortened to this, so that it costs no memory
 MIN_LEVEL = 2.0  # of 255; trackers write zeros where they lose the face

@@ -1,0 +1,106 @@
+"""Tells a pulse from what else repeats: a flickering light, a shaking picture, key frames.
+
+A pulse has the colour of blood, keeps one phase over the skin, and shows neither on the
+background nor in the head's position.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from teleppg.vitals.bands import WIDE_BAND_BPM, Bands
+from teleppg.vitals.estimate import Reason
+from teleppg.vitals.traces import FPS, Floats, Traces
+
+Phasors = NDArray[np.complex128]
+
+NEIGHBOURS_BPM = (4.0, 35.0)  # the noise at a rate is taken from this far to either side of it
+MIN_AMPLITUDE = 1e-4  # of green's level; the faintest real pulse seen has five times as much
+# Limits on red and blue as shares of green. Real pulses have 0 to 0.7 in red and 0.3 to 1 in
+# blue; white light has 1 in both.
+RED_SHARE = (-0.15, 0.88)
+BLUE_SHARE = (0.15, 1.1)
+COLOUR_TOLERANCE_SD = 1.5
+CHROMA_PROOF_SD = 2.0  # with no background to clear the light, red must be plainly the weaker
+CLEAR_SD = 4.0
+MAX_BACKGROUND_SHARE = 0.3  # of the skin's amplitude
+# Moving by its own width changes the skin's mean colour by less than this. Each heartbeat does
+# move the head, but by about 0.001 widths, which explains too little of a pulse to count.
+SHADING_PER_WIDTH = 0.3
+MIN_PATCHES_TO_COMPARE = 4
+MIN_PHASE_AGREEMENT = 0.6
+
+
+@dataclass(frozen=True, slots=True)
+class LockIn:
+    """How much of each signal keeps step with a reference."""
+
+    amplitude: Phasors
+    noise: Floats  # SD of the amplitude's real part
+
+    @property
+    def clear(self) -> Floats:
+        """The amplitudes' sizes, or zero where noise could have made them."""
+        size = np.abs(self.amplitude)
+        return np.asarray(size * (size > CLEAR_SD * self.noise))
+
+
+def lock_in(signals: Floats, reference: Phasors) -> LockIn:
+    """`reference` has a mean size of 1, and is zero in gaps."""
+    mixed = signals * reference.conj() * (2 / np.abs(reference).sum())
+    block = FPS // 5
+    blocks = np.add.reduceat(mixed, np.arange(0, len(reference), block), axis=-1)
+    offsets_bpm = 60 * np.abs(np.fft.fftfreq(blocks.shape[-1], block / FPS))
+    farthest_bpm = max(NEIGHBOURS_BPM[1], offsets_bpm[1])
+    around = (offsets_bpm >= NEIGHBOURS_BPM[0]) & (offsets_bpm <= farthest_bpm)
+    spectra = np.fft.fft(blocks)
+    sizes = np.sort(np.abs(spectra[..., around]))
+    return LockIn(spectra[..., 0], sizes[..., sizes.shape[-1] // 2] / np.sqrt(np.log(4)))
+
+
+def find_artefact(
+    traces: Traces, colour: Floats, pulses: LockIn, reference: Phasors
+) -> Reason | None:
+    """Why what keeps step with `reference` is no pulse. `colour` is (3, n), `pulses` by patch."""
+    green = lock_in(colour[1], reference).amplitude.real
+    if traces.position is not None:
+        shake = lock_in(Bands(traces.position).between(*WIDE_BAND_BPM), reference).clear
+        if SHADING_PER_WIDTH * np.hypot(*shake) > abs(green):
+            return Reason.MOTION
+    if traces.background is not None:
+        light = lock_in(Bands(traces.background).between(*WIDE_BAND_BPM), reference).clear
+        if light.max() > MAX_BACKGROUND_SHARE * abs(green):
+            return Reason.UNSTEADY_LIGHT
+    if abs(green) < MIN_AMPLITUDE or not _in_phase(pulses):
+        return Reason.NO_PULSE
+    if not _has_blood_colour(colour, reference, light_is_steady=traces.background is not None):
+        return Reason.UNSTEADY_LIGHT
+    return None
+
+
+def _has_blood_colour(colour: Floats, reference: Phasors, *, light_is_steady: bool) -> bool:
+    limits = np.array(
+        [
+            [-1, RED_SHARE[1], 0],
+            [1, -RED_SHARE[0], 0],
+            [0, BLUE_SHARE[1], -1],
+            [0, -BLUE_SHARE[0], 1],
+        ]
+    )
+    inside = lock_in(limits @ colour, reference)
+    needed_sd = np.full(len(limits), -COLOUR_TOLERANCE_SD)
+    needed_sd[0] = 0 if light_is_steady else CHROMA_PROOF_SD
+    return bool((inside.amplitude.real > needed_sd * inside.noise).all())
+
+
+def _in_phase(pulses: LockIn) -> bool:
+    """Motion brightens some patches as it darkens others, and coding errors fall at random."""
+    seen = pulses.noise > 0
+    if seen.sum() < MIN_PATCHES_TO_COMPARE:
+        return True
+    amplitude, noise = pulses.amplitude[seen], pulses.noise[seen]
+    power = np.abs(amplitude) ** 2
+    votes = amplitude / np.sqrt(power + 4 * noise**2)  # a loud patch has one vote, like the rest
+    expected = np.sqrt(np.maximum(power - 2 * noise**2, 0) / (power + 4 * noise**2))
+    return bool(abs(votes.sum()) >= MIN_PHASE_AGREEMENT * expected.sum())

@@ -1,0 +1,39 @@
+"""From the evidence for a pulse to the gate, the confidence and the interval.
+
+`python -m benchmarks.evaluate CORPUS --only certainty` fits these constants again.
+"""
+
+import math
+
+# Strength is evidence in SDs above the best ridge that noise alone gives. That has a long tail:
+# noise passes 3.5 about once in 1,000 recordings, and 6 about once in 50,000.
+FAINT_STRENGTH = 1.5
+SHOWN_STRENGTH = 3.5
+# A live value is tried every second, so it needs more to appear than to stay.
+APPEARING_STRENGTH = 6.5
+# Longer recordings earn no lower bar: by then the floor's misfit matters more than chance.
+LONGEST_S = 60.0
+
+CONFIDENCE_LOGIT = (-2.0, 2.2)  # intercept, and slope on log(1 + strength)
+MARGIN_BPM = (0.8, 11.0)  # of a 30 s mean: a constant, and a part that falls with strength
+
+
+def noise_evidence(clean_s: float) -> tuple[float, float]:
+    """Mean and SD of the best ridge's evidence in simulated white and coloured noise."""
+    clean_s = min(clean_s, LONGEST_S)
+    return 1.17 + 3.3 * clean_s**-0.74, 1.15 * clean_s**-0.6
+
+
+def strength(evidence: float, clean_s: float) -> float:
+    mean, sd = noise_evidence(clean_s)
+    return (evidence - mean) / sd
+
+
+def confidence(strength: float, logit: tuple[float, float] = CONFIDENCE_LOGIT) -> float:
+    """The chance, from 0 to 100, that the rate is within 3 bpm."""
+    return 100 / (1 + math.exp(-logit[0] - logit[1] * math.log1p(max(strength, 0))))
+
+
+def margin_bpm(strength: float, averaged_s: float, fit: tuple[float, float] = MARGIN_BPM) -> float:
+    """Half the 95% interval of a mean rate."""
+    return (fit[0] + fit[1] / strength) * math.sqrt(30 / min(averaged_s, LONGEST_S))

@@ -1,0 +1,182 @@
+"""Finds what is most like a pulse in the skin's colour, and how good the evidence for it is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from teleppg.vitals.artefacts import Phasors, find_artefact, lock_in
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, amplitude, smooth
+from teleppg.vitals.certainty import FAINT_STRENGTH, SHOWN_STRENGTH, strength
+from teleppg.vitals.estimate import Reason
+from teleppg.vitals.method import Method
+from teleppg.vitals.projection import candidate_weights, least_noise, local_covariance, project
+from teleppg.vitals.ridge import Ridge, Ridges
+from teleppg.vitals.skin_colour import SkinColour, skin_colour
+from teleppg.vitals.spectrogram import BIN_BPM, spectrogram
+from teleppg.vitals.traces import FPS, Flags, Floats, Traces
+
+WHOLE_BAND_BPM = (LOWEST_BPM, HIGHEST_BPM)
+DEFAULT_CLIP_SD = 4.0
+NYQUIST_SHARE = 0.94
+LOUDNESS_S = 1.5
+LOUD_FACTOR = 1.3  # of the median power
+PHASE_WINDOW_S = 5.0
+MIN_FUNDAMENTAL_SHARE = 0.25  # of the power of a harmonic that stood out more
+FASTEST_BREATHING_BPM = 62.0
+SLOWEST_PULSE_OVER_BREATHING_BPM = 95.0  # who breathes 40 times a minute has no slower pulse
+MIN_PULSE_SHARE = 0.1  # of the power of such breathing
+HARMONIC_TOLERANCE_BPM = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class Pulse:
+    """Waves are wide-band, in relative change of green, rising with the blood; zero in a gap."""
+
+    patches: Floats  # (patches, n)
+    wave: Floats  # (n,)
+    patch_quality: Floats  # (patches,), 0 to 1
+    rate_bpm: Floats  # (n,)
+    envelope: Phasors  # (n,): the wave's amplitude at that rate, and its lead in phase
+    strength: float  # of the evidence, in SDs above what noise alone gives
+    lead: float  # in strength, over the best other rate
+    artefact: Reason | None  # why it is no pulse, however strong
+    snr_db: float
+    peak_db: float
+    spectrum: Floats  # power, in steps of BIN_BPM
+    spectrum_start_bpm: float
+    skin: SkinColour
+
+
+def find_pulse(
+    traces: Traces,
+    method: Method,
+    *,
+    breathing_bpm: float | None = None,
+    hint_bpm: tuple[float, float] = WHOLE_BAND_BPM,
+    clip_sd: float = DEFAULT_CLIP_SD,
+) -> Pulse:
+    """`breathing_bpm` is taken out, so give it only when the chest confirms it."""
+    search = _Search(traces, method, skin_colour(traces, breathing_bpm), hint_bpm, clip_sd)
+    ridges = search.ridges
+    best = ridges.best()
+    pulse = search.examine(search.resolve(best))
+    if pulse.artefact and pulse.strength >= SHOWN_STRENGTH:
+        # A pulse may lie beside the artefact.
+        allowed = ~ridges.near(best, 1 / 3, 1 / 2, 1, 2, 3, 4)
+        other = search.examine(ridges.best(allowed), allowed)
+        if other.artefact is None and other.strength >= 2 * SHOWN_STRENGTH:
+            return other
+    return pulse
+
+
+def irregular_artefact(traces: Traces, pulse: Pulse) -> Reason | None:
+    """The same tests for a wave that keeps no steady rate."""
+    reference = _unit(Bands(pulse.wave).analytic(*WHOLE_BAND_BPM), traces.present)
+    return find_artefact(traces, pulse.skin.wide, lock_in(pulse.patches, reference), reference)
+
+
+class _Search:
+    def __init__(
+        self,
+        traces: Traces,
+        method: Method,
+        skin: SkinColour,
+        hint_bpm: tuple[float, float],
+        clip_sd: float,
+    ) -> None:
+        self._traces, self._method, self._skin = traces, method, skin
+        self._present, self._clean_s = traces.present, traces.clean_s
+        self._covariance = local_covariance(skin.narrow)
+        self._weights = candidate_weights(method, skin.narrow, self._covariance)
+        self._gains = _steadying_gains(project(self._weights, skin.narrow), self._present)
+        waves = project(self._weights, skin.wide) * self._gains
+        limits = clip_sd * waves[:, self._present].std(axis=1, keepdims=True)
+        self._waves = np.clip(waves, -limits, limits)
+        top_bpm = NYQUIST_SHARE * 60 * traces.camera_fps / 2
+        self.ridges = Ridges(spectrogram(self._waves, self._present, top_bpm), hint_bpm)
+
+    def resolve(self, ridge: Ridge) -> Ridge:
+        """The pulse's own ridge, when the clearest one is its harmonic or fast breathing."""
+        ridges = self.ridges
+        if self._strength(ridge) < FAINT_STRENGTH:
+            return ridge
+        for divisor in (3, 2):
+            if ridge.mean_bpm / divisor >= ridges.bpm[0]:
+                lower = ridges.best(ridges.near(ridge, 1 / divisor, reach=2), ridge.wave)
+                if self._rivals(
+                    lower, ridge, MIN_FUNDAMENTAL_SHARE, FAINT_STRENGTH
+                ) and self._is_harmonic(ridge, lower):
+                    return lower
+        if ridge.mean_bpm <= FASTEST_BREATHING_BPM:
+            faster = ridges.best(ridges.bpm >= SLOWEST_PULSE_OVER_BREATHING_BPM, ridge.wave)
+            if self._rivals(
+                faster, ridge, MIN_PULSE_SHARE, 2 * SHOWN_STRENGTH
+            ) and not self._is_harmonic(faster, ridge):
+                return faster
+        return ridge
+
+    def examine(self, ridge: Ridge, allowed: Flags | bool = True) -> Pulse:
+        ridges, skin = self.ridges, self._skin
+        rate_bpm, envelope, carrier = self._follow(ridge)
+        gains = self._gains[ridge.wave]
+        reference = _unit(envelope * carrier, self._present) * gains
+        weights = self._weights[ridge.wave]
+        if self._method is Method.AUTO:
+            red, green, blue = lock_in(skin.wide, reference).amplitude.real
+            if green > 0:
+                signature = np.clip([red / green, 1, blue / green], 0, 1)
+                weights = least_noise(self._covariance, signature)
+        patches = project(weights, skin.patches)
+        pulses = lock_in(patches, reference)
+        in_step = np.maximum(pulses.amplitude.real, 0)
+        shares = skin.shares * in_step + 1e-12 * skin.shares
+        others = allowed & ~ridges.near(ridge, 1 / 2, 1, 2, 3, 4, 5)
+        return Pulse(
+            patches=patches,
+            wave=shares / shares.sum() @ patches,
+            patch_quality=in_step**2 / (in_step**2 + 2 * self._clean_s * pulses.noise**2 + 1e-30),
+            rate_bpm=rate_bpm,
+            envelope=envelope,
+            strength=self._strength(ridge),
+            lead=self._strength(ridge) - self._strength(ridges.best(others, ridge.wave)),
+            artefact=find_artefact(self._traces, skin.wide, pulses, reference),
+            snr_db=ridges.snr_db(ridge),
+            peak_db=ridges.peak_db(ridge),
+            spectrum=ridges.band_power(ridge).sum(axis=0),
+            spectrum_start_bpm=float(ridges.bpm[0]),
+            skin=skin,
+        )
+
+    def _follow(self, ridge: Ridge) -> tuple[Floats, Phasors, Phasors]:
+        """Refines the ridge by the wave's phase: the rate, the envelope and the carrier."""
+        wave = self._waves[ridge.wave]
+        seconds = np.arange(len(wave)) / FPS
+        coarse_bpm = np.interp(seconds, np.arange(len(ridge.bins)), ridge.bins * BIN_BPM)
+        carrier = np.exp(2j * np.pi * np.cumsum(coarse_bpm) / (60 * FPS))
+        envelope = 2 * smooth(wave * carrier.conj(), PHASE_WINDOW_S).astype(np.complex128)
+        turns = np.angle(envelope[1:] * envelope[:-1].conj()) / (2 * np.pi)
+        return coarse_bpm + 60 * FPS * np.append(turns, turns[-1]), envelope, carrier
+
+    def _strength(self, ridge: Ridge) -> float:
+        return strength(ridge.evidence, self._clean_s)
+
+    def _rivals(self, rival: Ridge, ridge: Ridge, power_share: float, needed: float) -> bool:
+        return rival.power >= power_share * ridge.power and self._strength(rival) >= needed
+
+    def _is_harmonic(self, upper: Ridge, lower: Ridge) -> bool:
+        high, low = (self._follow(ridge)[0][self._present].mean() for ridge in (upper, lower))
+        multiple = round(high / low)
+        return bool(abs(high - multiple * low) <= HARMONIC_TOLERANCE_BPM * multiple / 2)
+
+
+def _steadying_gains(waves: Floats, present: Flags) -> Floats:
+    """Turns down the moments that are louder than usual: what is added there is not pulse."""
+    fill = np.maximum(smooth(present.astype(float), LOUDNESS_S), 0.1)
+    power = np.array([smooth(wave**2, LOUDNESS_S) for wave in waves]) / fill
+    usual = LOUD_FACTOR * np.median(power[:, present], axis=1, keepdims=True) + 1e-30
+    return np.asarray(usual / np.maximum(power, usual))
+
+
+def _unit(wave: Phasors, present: Flags) -> Phasors:
+    """Scaled to a mean size of 1 where there is signal, and zero elsewhere."""
+    return np.asarray((wave + 1e-30) * present / (np.abs(wave[present]).mean() + 1e-30))

@@ -1,0 +1,63 @@
+"""Filters the patches' colour, takes out the changes of the light, and joins the patches."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from teleppg.vitals.bands import WIDE_BAND_BPM, Bands
+from teleppg.vitals.projection import SIGNATURE, TINY_POWER, least_noise
+from teleppg.vitals.traces import Floats, Traces
+
+# Weights are fitted to this band, tilted so that slow motion does not outvote the rest of it.
+NOISE_BAND_BPM = (45.0, 300.0)
+NOISE_TILT = 0.5
+MAX_LIGHT_GAIN = 1.5  # the skin follows the light; more would take a pulse that leaks out with it
+MIN_LIGHT_CORRELATION = 0.4  # under this, the background would add more noise than it removes
+MAX_SHARE_FACTOR = 3.0  # of the median patch's: a frozen or clipped patch is quiet, not good
+
+
+@dataclass(frozen=True, slots=True)
+class SkinColour:
+    """Relative darkening, which rises with the blood's volume; zero in a gap."""
+
+    patches: Floats  # (patches, 3, n), wide-band
+    shares: Floats  # (patches,): of each in the two below
+    wide: Floats  # (3, n)
+    narrow: Floats  # (3, n), in the noise band
+
+
+def skin_colour(traces: Traces, notch_bpm: float | None = None) -> SkinColour:
+    """`notch_bpm` is a breathing rate that the chest confirms."""
+    seen = traces.seen[:, None]
+    bands = Bands(-traces.colour, notch_bpm)
+    wide = bands.between(*WIDE_BAND_BPM) * seen
+    narrow = bands.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * seen
+    shares = _shares(narrow, traces.seen.mean(axis=1))
+    joined = np.tensordot(shares, narrow, 1)
+    if traces.background is not None:
+        light = Bands(-traces.background, notch_bpm)
+        narrow_light = light.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * (shares @ traces.seen)
+        gain = _light_gain(joined, narrow_light)
+        if gain:
+            joined -= gain * narrow_light
+            wide -= gain * light.between(*WIDE_BAND_BPM) * seen
+    return SkinColour(wide, shares, np.tensordot(shares, wide, 1), joined)
+
+
+def _shares(colour: Floats, time_seen: Floats) -> Floats:
+    """Each patch counts by the inverse of the power that no projection can take out of it."""
+    covariance = colour @ colour.swapaxes(1, 2) + TINY_POWER * np.eye(3)
+    weights = least_noise(covariance, SIGNATURE)
+    shares = time_seen / np.einsum("pi,pij,pj->p", weights, covariance, weights)
+    shares = np.minimum(
+        shares, MAX_SHARE_FACTOR * np.quantile(shares[shares > 0], 0.5, method="lower")
+    )
+    return np.asarray(shares / shares.sum())
+
+
+def _light_gain(skin: Floats, light: Floats) -> float:
+    """One gain for all three channels, so that the pulse keeps its colour."""
+    shared, light_power = np.vdot(skin, light), np.vdot(light, light)
+    if shared <= MIN_LIGHT_CORRELATION * np.sqrt(light_power * np.vdot(skin, skin)):
+        return 0.0
+    return min(float(shared / light_power), MAX_LIGHT_GAIN)
