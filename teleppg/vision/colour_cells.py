@@ -1,0 +1,164 @@
+"""Reads patches out of the browser's cells, by what a video frame shows in each cell."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from teleppg.vision.affine import Affine, resampling, scale_of
+from teleppg.vision.frame import Frame
+from teleppg.vision.patch_weights import PlacedWeights
+from teleppg.vision.sample import Grid
+
+Floats = NDArray[np.float32]
+
+DOTS = 8  # a frame is read at this many dots along each side of a cell
+SUBJECT_WIDTH = 0.65  # a face's or a palm's, in sides of its map
+NOTABLE_CHANGE = 0.25  # of a patch's weights; each new set of weights adds a little noise
+MIN_MOTION_EVIDENCE = 10.0  # levels² a dot²; flat skin cannot say how it moved
+
+# Another colour matrix or range moves levels by up to 20, but by one rule for all cells.
+MAX_DIFFERENCE_LEVELS = 25.0
+MAX_MISFIT_LEVELS, MAX_MISFIT_OF_CONTRAST = 2.0, 0.1
+MIN_RESEMBLANCE = 0.7
+
+MIN_PALLOR = 0.12  # how much less red than the skin a background cell is, in log(R / G)
+MAX_BACKGROUND_SLOPE = 0.02  # of its level, a dot; a steeper cell would show movement
+BACKGROUND_LEVELS = 12, 245
+MIN_BACKGROUND_CELLS = 3
+
+
+class CellReader:
+    """Cells are (rows × columns, 3). Colours have a row for each patch, then the background's."""
+
+    def __init__(
+        self, frame: Frame, weights: PlacedWeights, grid: Grid, earlier: CellReader | None
+    ) -> None:
+        to_picture = _dots_to_picture(grid, weights.picture_size)
+        self.seen, slopes = _cells_and_slopes(frame, to_picture, grid)
+        shares = _patch_shares(weights, to_picture, grid)
+        skin = shares.sum(axis=0)
+        # A cell goes mostly to one patch, since patches that shared noise would seem to agree,
+        # and counts for less if it also holds what is not skin, such as an eye that blinks.
+        claims = shares**3
+        rows = np.vstack(
+            [
+                claims / (claims.sum(axis=0) + 1e-9) * skin**1.5,
+                _background_cells(self.seen, slopes, skin, grid),
+            ]
+        ).astype(np.float32)
+        totals = rows.sum(axis=1, keepdims=True)
+        self._averaging: Floats = rows / np.maximum(totals, 1e-9)
+        if earlier is not None:
+            same = np.abs(self._averaging - earlier._averaging).sum(axis=1) < 2 * NOTABLE_CHANGE
+            self._averaging[same] = earlier._averaging[same]
+        self._hidden = np.where(self._averaging.sum(axis=1, keepdims=True) > 0.5, 0, np.nan).astype(
+            np.float32
+        )
+
+        effects = _motion_effects(slopes, grid)
+        self._to_motion = _motion_fit(effects, self.seen, skin)
+        self._motion_effects = np.tensordot(self._averaging, effects, 1)
+        self._motion_effects[-1] = 0  # the background stays where it is
+        subject_px = SUBJECT_WIDTH * weights.maps.shape[-1] * scale_of(weights.to_picture)
+        self._dot_widths = (to_picture.diagonal()[:2] / subject_px).astype(np.float32)
+        self._pattern = _pattern(self.seen)
+
+    def colours(self, cells: Floats) -> Floats:
+        return self._averaging @ cells + self._hidden
+
+    def carried(self, before: Floats, cells: Floats) -> tuple[Floats, Floats]:
+        """The colours of `before` had it lain where `cells` lies, and the shift in widths.
+
+        Cells stand still while the face moves. Their own changes tell the movement far more
+        finely than compressed video does, and in step with the colour.
+        """
+        motion = self._to_motion @ (cells - before).ravel()
+        return self.colours(before) + self._motion_effects @ motion, motion[:2] * self._dot_widths
+
+    def resembles(self, cells: Floats) -> bool:
+        """A quick and loose test, for the moments between frames."""
+        return bool(self._pattern @ _pattern(cells) > MIN_RESEMBLANCE)
+
+    def agrees_with(self, candidates: Floats) -> bool:
+        """Whether one of several moments' cells is this frame, in any browser's colours."""
+        errors = candidates - self.seen
+        errors -= errors.mean(axis=1, keepdims=True)
+        cells = candidates[np.square(errors).sum(axis=(1, 2)).argmin()]
+        sent, seen = cells - cells.mean(axis=0), self.seen - self.seen.mean(axis=0)
+        misfit = seen - sent @ np.linalg.lstsq(sent, seen)[0]
+        return _rms(cells - self.seen) < MAX_DIFFERENCE_LEVELS and _rms(
+            misfit
+        ) < MAX_MISFIT_LEVELS + MAX_MISFIT_OF_CONTRAST * _rms(seen)
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.square(values).mean()))
+
+
+def _pattern(cells: Floats) -> Floats:
+    green = cells[:, 1] - cells[:, 1].sum() / len(cells)
+    return np.asarray(green / (np.sqrt(green @ green) + 1e-6))
+
+
+def _dots_to_picture(grid: Grid, size: tuple[int, int]) -> Affine:
+    width, height = size
+    step_x, step_y = grid.width * width / grid.columns, grid.height * height / grid.rows
+    return resampling(step_x / DOTS, step_y / DOTS, grid.x * width, grid.y * height)
+
+
+def _cells_and_slopes(frame: Frame, to_picture: Affine, grid: Grid) -> tuple[Floats, Floats]:
+    """Each cell's mean, and (cells, 3, 2) its change when the picture moves a dot right or down."""
+    size = grid.columns * DOTS + 2, grid.rows * DOTS + 2
+    dots = frame.rgb(to_picture @ resampling(1, 1, -1, -1), size)
+    means = np.asarray(cv2.blur(dots.clip(0, 255), (DOTS, DOTS), anchor=(0, 0)), np.float32)
+
+    def cells(right: int, down: int) -> Floats:
+        return means[1 + down :: DOTS, 1 + right :: DOTS][: grid.rows, : grid.columns].reshape(
+            -1, 3
+        )
+
+    return cells(0, 0), np.stack([cells(-1, 0) - cells(1, 0), cells(0, -1) - cells(0, 1)], 2) / 2
+
+
+def _patch_shares(weights: PlacedWeights, dots_to_picture: Affine, grid: Grid) -> Floats:
+    """(patches, cells): how much of each cell each patch fills."""
+    to_cells = np.linalg.inv(dots_to_picture @ resampling(DOTS, DOTS)) @ weights.to_picture
+    patches, ys, xs = np.unravel_index(np.flatnonzero(weights.maps > 0.02), weights.maps.shape)
+    column, row = np.rint(to_cells[:2] @ (xs, ys, np.ones(len(xs)))).astype(np.intp)
+    inside = (column >= 0) & (column < grid.columns) & (row >= 0) & (row < grid.rows)
+    places = ((patches * grid.rows + row) * grid.columns + column)[inside]
+    count = len(weights.maps) * grid.rows * grid.columns
+    areas = np.bincount(places, weights.maps[patches, ys, xs][inside], count)
+    shares = areas.reshape(len(weights.maps), -1) * scale_of(to_cells) ** 2
+    return np.asarray(shares / np.maximum(shares.sum(axis=0), 1), np.float32)
+
+
+def _background_cells(seen: Floats, slopes: Floats, skin: Floats, grid: Grid) -> NDArray[np.bool_]:
+    """Flat cells away from all that could be skin. Compression hides a faint flicker from the
+    video's background as it hides the pulse, so the channel needs a control of its own."""
+    redness = np.log((seen[:, 0] + 1) / (seen[:, 1] + 1))
+    fleshy = (skin > 0.05) | (redness > redness @ skin / (skin.sum() + 1e-9) - MIN_PALLOR)
+    near = cv2.dilate(fleshy.reshape(grid.rows, -1).astype(np.uint8), np.ones((1, 3), np.uint8))
+    flat = np.abs(slopes[:, 1]).sum(axis=1) < MAX_BACKGROUND_SLOPE * seen[:, 1]
+    lit = (seen.min(axis=1) > BACKGROUND_LEVELS[0]) & (seen.max(axis=1) < BACKGROUND_LEVELS[1])
+    chosen = (near.ravel() == 0) & flat & lit
+    return np.asarray(chosen & (chosen.sum() >= MIN_BACKGROUND_CELLS))
+
+
+def _motion_effects(slopes: Floats, grid: Grid) -> Floats:
+    """(cells, 3, 4): what a shift right, a shift down, a turn and a zoom do to each cell."""
+    y, x = np.indices((grid.rows, grid.columns), np.float32).reshape(2, -1, 1)
+    x, y = (x - x.mean()) / x.std(), (y - y.mean()) / x.std()
+    right, down = slopes[..., 0], slopes[..., 1]
+    return np.stack([right, down, x * down - y * right, x * right + y * down], axis=2)
+
+
+def _motion_fit(effects: Floats, seen: Floats, skin: Floats) -> Floats:
+    """(4, cells × 3): least squares over the skin, leaving each colour's gain free for the pulse."""
+    gains = seen[..., np.newaxis] * np.eye(3, dtype=np.float32)
+    terms = np.concatenate([effects, gains], axis=2).reshape(seen.size, -1).astype(np.float64)
+    weighted = terms.T * skin.repeat(3)
+    normal = weighted @ terms + MIN_MOTION_EVIDENCE * np.eye(len(weighted))
+    return np.asarray(np.linalg.inv(normal)[: effects.shape[2]] @ weighted, np.float32)

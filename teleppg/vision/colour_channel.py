@@ -1,0 +1,122 @@
+"""One connection's colour packets: put in order, timed, and checked against the video."""
+
+import math
+from bisect import insort
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from teleppg.vision.affine import Size
+from teleppg.vision.colour_cells import CellReader, Floats
+from teleppg.vision.colour_clock import LAGS_S, Glimpse, Transit, matching_offset_s
+from teleppg.vision.frame import Frame
+from teleppg.vision.patch_weights import PlacedWeights
+from teleppg.vision.sample import Grid
+
+REORDER_S = 0.06  # how long a packet waits for one that it overtook
+MIN_STEP_S = 1 / 130
+MAX_EARLY_S = 0.25  # a packet cannot come much sooner after its capture than all before it
+CHECK_EVERY_S = 0.18
+AGREEMENTS_TO_TRUST = 3
+DISAGREEMENTS_TO_DOUBT = 2
+TRUST_LASTS_S = 2.5  # with no video to check against
+MATCH_EVERY_S = 1.0
+PACKETS_KEPT, GLIMPSES_KEPT = 180, 25
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Packet:
+    grid: Grid
+    frame_size: Size
+    t_s: float
+    cells: Floats  # (rows × columns, 3)
+    arrival_s: float
+
+
+class Channel:
+    def __init__(self) -> None:
+        self.transit = Transit()
+        self.readers: dict[int, CellReader] = {}  # by grid
+        self.newest_s = -math.inf
+        self._video_transit = Transit()
+        self._waiting: list[Packet] = []
+        self._passed: deque[Packet] = deque(maxlen=PACKETS_KEPT)
+        self._glimpses: deque[Glimpse] = deque(maxlen=GLIMPSES_KEPT)
+        self._matched_offset_s: float | None = None
+        self._checked_s = self._matched_s = self._trusted_until_s = -math.inf
+        self._agreements = self._disagreements = 0
+
+    @property
+    def offset_s(self) -> float:
+        """What to add to a packet's time for the video's; not finite until both have come."""
+        if self._matched_offset_s is not None:
+            return self._matched_offset_s
+        return self.transit.least_s - self._video_transit.least_s
+
+    def is_trusted(self, now_s: float) -> bool:
+        return now_s < self._trusted_until_s
+
+    def distrust(self) -> None:
+        self._trusted_until_s, self._agreements = -math.inf, 0
+
+    def add(self, packet: Packet) -> None:
+        self.transit.add(packet.t_s, packet.arrival_s)
+        if math.isfinite(self.transit.least_s) and (
+            packet.arrival_s - packet.t_s > self.transit.least_s - MAX_EARLY_S
+        ):
+            insort(self._waiting, packet, key=lambda waiting: waiting.t_s)
+
+    def take_due(self, now_s: float) -> list[Packet]:
+        """In order. Latecomers are dropped, and so are repeats, as from a frozen canvas."""
+        due = []
+        while self._waiting and now_s - self._waiting[0].arrival_s >= REORDER_S:
+            packet = self._waiting.pop(0)
+            repeat = self._passed and np.array_equal(packet.cells, self._passed[-1].cells)
+            if packet.t_s >= self.newest_s + MIN_STEP_S and not repeat:
+                self.newest_s = packet.t_s
+                self._passed.append(packet)
+                due.append(packet)
+        return due
+
+    def check(
+        self, frame: Frame, weights: PlacedWeights, asked: Grid, t_s: float, arrival_s: float
+    ) -> None:
+        """Learns from a frame what the cells show, and whether the packets show the same."""
+        self._video_transit.add(t_s, arrival_s)
+        if t_s - self._checked_s < CHECK_EVERY_S or not self._passed:
+            return
+        sent = self._passed[-1]
+        if arrival_s - sent.arrival_s > TRUST_LASTS_S or not math.isfinite(self.offset_s):
+            return
+        self._checked_s = t_s
+        if len(self.readers) > 1:
+            self._glimpses.clear()  # the grid is moving
+        self.readers = {
+            grid.id: CellReader(frame, weights, grid, self.readers.get(grid.id))
+            for grid in {sent.grid, asked}
+        }
+        reader = self.readers[sent.grid.id]
+        packets = [p for p in (*self._passed, *self._waiting) if p.grid is sent.grid]
+        own_s = t_s - self.offset_s
+        if near := [p.cells for p in packets if abs(p.t_s - own_s) <= LAGS_S[-1]]:
+            self._judge(reader.agrees_with(np.array(near)), arrival_s)
+        self._glimpses.append((t_s, reader.seen[:, 1]))
+        if t_s - self._matched_s >= MATCH_EVERY_S:
+            self._matched_s = t_s
+            glimpses = [(p.t_s, p.cells[:, 1]) for p in packets]
+            matched_s = matching_offset_s(self._glimpses, glimpses, self.offset_s)
+            if matched_s is not None:
+                self._matched_offset_s = matched_s
+
+    def _judge(self, agrees: bool, now_s: float) -> None:
+        self._disagreements = 0 if agrees else self._disagreements + 1
+        self._agreements += agrees
+        if agrees and self._agreements >= AGREEMENTS_TO_TRUST:
+            self._trusted_until_s = now_s + TRUST_LASTS_S
+        elif (
+            not self.is_trusted(now_s)
+            and not agrees
+            or self._disagreements >= DISAGREEMENTS_TO_DOUBT
+        ):
+            self.distrust()
