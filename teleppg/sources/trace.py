@@ -87,6 +87,7 @@ def parse_trace(file: BinaryIO) -> Trace:
     t_s = table[:, 0] * header.seconds_per_unit
     is_new = np.append(True, t_s[1:] > t_s[:-1])
     _check_times(t_s, is_new)
+    _check_columns(table[:, 1:], header)
     colour = table[is_new, 1:].astype(np.float32).reshape(is_new.sum(), -1, 3)
     # Trackers write zeros for a frame in which they lost the face.
     colour[np.isnan(colour).any(axis=2) | (colour == 0).all(axis=2)] = np.nan
@@ -180,3 +181,11 @@ def _check_times(t_s: NDArray[np.float64], is_new: NDArray[np.bool_]) -> None:
         )
     if t_s[-1] - t_s[0] > MAX_SPAN_S:
         raise TeleppgError(f"time runs from {t_s[0]:g} to {t_s[-1]:g} s, which is over 24 hours")
+
+
+def _check_columns(levels: NDArray[np.float64], header: Header) -> None:
+    """A trace with no colour at all shows nobody. One that lacks a channel is faulty."""
+    empty = np.isnan(levels).all(axis=0)
+    if empty.reshape(-1, 3).any(axis=1).all() and not empty.all():
+        name = header.names[header.colour_columns[empty.argmax()]]
+        raise TeleppgError(f"the column {name[:40]!r} is empty; red, green and blue are all needed")

@@ -68,4 +68,4 @@ def _colour_columns(names: list[str], channels: list[tuple[int, str, int]]) -> t
             if channel not in columns:
                 name = f"{region[:40]}_{letter}" if region else letter
                 raise TeleppgError(f"the header lacks the column {name!r}")
-    return tuple(columns[channel] for columns in regions.values() for channel in range(3))
+    return tuple(regions[region][channel] for region in sorted(regions) for channel in range(3))

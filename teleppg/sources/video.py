@@ -16,6 +16,7 @@ from teleppg.sources.limits import Limits
 # Containers that hold their own pictures. Playlists, scripts and picture sequences name other
 # files or addresses and stay out; and with no protocol allowed, none could be opened anyway.
 DEMUXERS = "mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,yuv4mpegpipe"
+SOUND_DEMUXERS = "wav,mp3,flac,aac"  # opened only to say that they hold no video
 PROTOCOLS = "none"
 # The box or magic number near the start of MP4, MOV, Matroska and AVI.
 CONTAINER_MARKS = (b"ftyp", b"moov", b"mdat", b"\x1a\x45\xdf\xa3", b"AVI ")
@@ -57,7 +58,10 @@ def _open(file: BinaryIO) -> InputContainer:
         container = av.open(
             file,
             "r",
-            container_options={"format_whitelist": DEMUXERS, "protocol_whitelist": PROTOCOLS},
+            container_options={
+                "format_whitelist": f"{DEMUXERS},{SOUND_DEMUXERS}",
+                "protocol_whitelist": PROTOCOLS,
+            },
             options={"max_pixels": str(round(DECODER_PADDING * Limits().largest_px))},
             metadata_errors="replace",
         )

@@ -14,13 +14,14 @@ from teleppg.measurement.recording import Recording
 from teleppg.measurement.results import Reading
 from teleppg.sources.annotation import annotated
 from teleppg.sources.video_writer import Encoding, VideoWriter
+from teleppg.vision.affine import resampling
 from teleppg.vision.frame import Frame
 from teleppg.vision.model_files import ensure_models
 from teleppg.vision.networks import Networks
 from teleppg.vision.sampler import Sampler
 
 ANNOTATED_CRF = 20
-COLOUR_PROBES = 24  # pixels along each side
+COLOUR_PROBES = 24  # cells along the shorter side
 # Grey keeps R, G and B within rounding of each other. So does a nearly black picture, which
 # tells nothing.
 GREY_SPREAD_LEVELS, GREY_MIN_CONTRAST_LEVELS = 3.0, 40.0
@@ -67,9 +68,11 @@ class Viewer:
             )
 
     def _probe_colour(self, frame: Frame) -> None:
-        xs, ys = np.meshgrid(*(np.linspace(0, n - 1, COLOUR_PROBES, dtype=int) for n in frame.size))
-        rgb = frame.rgb_at(xs.ravel(), ys.ravel())
-        if np.ptp(rgb, axis=1).max() > GREY_SPREAD_LEVELS:
+        step = min(frame.size) / COLOUR_PROBES
+        rgb = frame.rgb(
+            resampling(step, step), (int(frame.size[0] / step), int(frame.size[1] / step))
+        )
+        if np.ptp(rgb, axis=2).max() > GREY_SPREAD_LEVELS:
             self._colour_seen = True
         elif np.ptp(rgb) > GREY_MIN_CONTRAST_LEVELS and self._sampler.geometry():
             self._grey_s += 1

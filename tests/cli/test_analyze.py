@@ -1,0 +1,159 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import av
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from teleppg.cli.main import app
+from teleppg.errors import TeleppgError
+from teleppg.simulator.conditions import FrameTiming
+from teleppg.vitals.remedies import NOTICE
+from tests.field_cases.cases import NO_PULSE, PULSE, Case, person
+
+FACE = PULSE["a plain face"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+
+
+def analyze_json(*arguments):
+    result = run("analyze", "--json", *arguments)
+    assert result.exit_code == 0, result.stderr
+    return json.loads(result.stdout)
+
+
+@pytest.fixture(scope="module")
+def trace(tmp_path_factory):
+    path = tmp_path_factory.mktemp("traces") / "[bold]trace.csv"
+    run("simulate", path, "--seconds", 30, "--heart-rate", 120, "--rmssd", 10)
+    return path
+
+
+def test_json_follows_the_contract():
+    line = analyze_json(FACE.path())
+    assert (line["file"], line["modality"]) == (str(FACE.path()), "face")
+    assert line["rhythm"] in ("regular", "unknown")
+    heart_rate = line["heart_rate"]
+    assert heart_rate["low"] < heart_rate["value"] < heart_rate["high"]
+    assert heart_rate["value"] == pytest.approx(FACE.true_bpm, abs=2)
+    units = {"heart_rate": "/min", "respiratory_rate": "/min", "rmssd": "ms", "sdnn": "ms"}
+    for vital, unit in units.items():
+        assert line[vital].keys() == {"value", "unit", "low", "high", "withheld"}
+        assert line[vital]["unit"] == unit
+        assert (line[vital]["value"] is None) != (line[vital]["withheld"] is None)
+    assert np.diff([second["t"] for second in line["live"]]) == pytest.approx(1, abs=0.04)
+    assert line["live"][0]["heart_rate"] is None
+    assert line["live"][-1]["heart_rate"] == pytest.approx(FACE.true_bpm, abs=2)
+
+
+def test_nobody_in_the_picture_is_no_error():
+    line = analyze_json(NO_PULSE["a black picture"].path())
+    assert line["heart_rate"]["withheld"] == "no_face"
+
+
+def test_bad_files_are_named_and_the_others_still_run(tmp_path, trace):
+    contents = {
+        "empty.mp4": (b"", "empty"),
+        "notes.mp4": (b"Some words.", "neither a video nor a CSV trace"),
+        "noise.mp4": (bytes(range(256)) * 9, "neither a video"),
+        "cut.mp4": (FACE.path().read_bytes()[:50_000], "cut off"),
+        "book.xlsx": (b"PK\x03\x04" + bytes(99), "spreadsheet"),
+        "grey.mkv": (
+            Case(seconds=1, encoding={"suffix": ".mkv", "codec": "ffv1", "pixel_format": "gray"})
+            .path()
+            .read_bytes(),
+            "grey-scale",
+        ),
+    }
+    for name, (content, _) in contents.items():
+        (tmp_path / name).write_bytes(content)
+    causes = {tmp_path / name: cause for name, (_, cause) in contents.items()}
+    causes |= {tmp_path / "absent.mp4": "No such file", tmp_path: "folder"}
+    result = run("analyze", "--json", *causes, trace)
+    assert result.exit_code == 1
+    assert json.loads(result.stdout)["heart_rate"]["value"] == pytest.approx(120, abs=1)
+    for line, (path, cause) in zip(result.stderr.splitlines(), causes.items(), strict=True):
+        assert cause in line.removeprefix(f"teleppg: {path}: ")
+        assert str(path) in line
+
+
+def test_the_summary_marks_a_rate_by_age_and_carries_the_notice(trace):
+    def heart_rate_line(age):
+        output = run("analyze", trace, "--age", age).stdout
+        assert NOTICE in output
+        assert "[bold]trace.csv" in output.replace("\n", "")
+        return next(line for line in output.splitlines() if "Heart rate" in line)
+
+    assert "HIGH (60 to 100)" in heart_rate_line(40)
+    assert "NORMAL (100 to 160)" in heart_rate_line(0.5)
+
+
+@pytest.mark.parametrize("method", ["pos", "green", "chrom", "ica"])
+def test_each_method_finds_the_rate(trace, method):
+    line = analyze_json(trace, "--method", method)
+    assert line["heart_rate"]["value"] == pytest.approx(120, abs=1)
+
+
+def test_palm_mode_does_not_measure_a_face():
+    line = analyze_json(Case(seconds=3).path(), "--mode", "palm")
+    assert (line["modality"], line["heart_rate"]["withheld"]) == ("palm", "no_palm")
+
+
+def test_a_trace_loads_no_decoder_and_no_network(trace):
+    command = [sys.executable, "-X", "importtime", "-m", "teleppg", "analyze", "--json", trace]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "numpy" in imported
+    assert not imported & {"av", "cv2", "ai_edge_litert", "matplotlib"}
+
+
+def test_the_plot_and_the_annotated_video_are_written(tmp_path):
+    case = Case(person(timing=FrameTiming(12)), seconds=12)
+    plot, video = tmp_path / "plot.svg", tmp_path / "annotated.mp4"
+    line = analyze_json(case.path(), "--plot", plot, "--annotate", video)
+    assert f"Heart rate: {line['heart_rate']['value']:.1f} /min" in plot.read_text()
+    with av.open(video) as container:
+        written = list(container.decode())
+    assert [frame.time for frame in written] == pytest.approx(np.arange(144) / 12)
+    red, _, blue = written[-1].to_ndarray(format="rgb24")[120:280, 220:420].astype(int).T
+    assert (blue > red + 30).sum() > 100  # the cheeks' outlines; the face itself has no blue
+
+
+def test_a_file_with_no_values_can_still_be_plotted(tmp_path):
+    analyze_json(Case(seconds=2 / 30).path(), "--plot", tmp_path / "plot.svg")
+    assert "withheld (too short)" in (tmp_path / "plot.svg").read_text()
+
+
+def test_the_recording_is_never_overwritten(tmp_path):
+    path = shutil.copy(FACE.path(), tmp_path / "a.mp4")
+    with pytest.raises(TeleppgError, match="is the recording itself"):
+        run("analyze", path, "--annotate", path)
+    assert path.read_bytes() == FACE.path().read_bytes()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [(), ("a", "--camera", "0"), ("a", "--age", "nan"), ("a", "b", "--plot", "a.png")],
+)
+def test_a_wrong_command_line_is_refused(arguments):
+    assert run("analyze", *arguments).exit_code == 2
+
+
+def test_a_camera_runs_the_protocol_and_stops_at_its_end():
+    """OpenCV plays a file as it would a device."""
+    case = Case(person(timing=FrameTiming(15)), seconds=55)
+    line = analyze_json("--camera", case.path())
+    assert line["heart_rate"]["value"] == pytest.approx(case.true_bpm, abs=2)
+    assert line["duration_s"] == pytest.approx(45, abs=2)
+
+
+def test_a_camera_that_stops_or_is_not_there_says_so(tmp_path):
+    assert analyze_json("--camera", Case(seconds=3).path())["failure"] == "no_video"
+    result = run("analyze", "--camera", tmp_path / "video9")
+    assert result.exit_code == 1
+    assert "there is no camera" in result.stderr

@@ -1,0 +1,107 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import teleppg
+from teleppg.simulator.conditions import FrameTiming
+from teleppg.simulator.video import frames
+from teleppg.sources.video_writer import Encoding, write_video
+from teleppg.vision.sample import Modality
+from tests.field_cases.cases import (
+    FORMATS,
+    PERSON,
+    PULSE,
+    RATES,
+    TOLERANCE_BPM,
+    Case,
+    person,
+    scene,
+)
+
+CASES = RATES | PULSE
+
+
+def heart_rate(report):
+    estimate = report.result.vitals.heart_rate
+    assert estimate.withheld is None
+    return estimate.value
+
+
+@pytest.fixture(scope="module")
+def plain_bpm():
+    return heart_rate(Case().analyze())
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_heart_rate_is_within_2_bpm(name):
+    case = CASES[name]
+    report = case.analyze()
+    assert heart_rate(report) == pytest.approx(case.true_bpm, abs=TOLERANCE_BPM)
+    shows_palm = case.scene.palm_from_s is not None
+    assert report.result.modality is (Modality.PALM if shows_palm else Modality.FACE)
+    shown = [second.heart_rate.value for second in report.live if second.heart_rate.value]
+    assert shown == pytest.approx([case.true_bpm] * len(shown), abs=5)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_another_format_gives_the_same_result(name, plain_bpm):
+    assert heart_rate(FORMATS[name].analyze()) == pytest.approx(plain_bpm, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("size", "quarter_turns"),
+    [((480, 360), 0), ((240, 320), 0), ((320, 240), 1)],
+    ids=["the resolution changes", "a phone is turned", "a phone is turned and sends it sideways"],
+)
+def test_the_pulse_is_kept_when_the_picture_changes_shape(tmp_path, size, quarter_turns):
+    change_s, end_s = 6, 18
+    later = (
+        (t_s, np.rot90(rgb, quarter_turns))
+        for t_s, rgb in frames(PERSON, scene(size=size), end_s)
+        if t_s >= change_s
+    )
+    # Transport streams can be joined end to end.
+    write_video(tmp_path / "b.ts", later, Encoding())
+    path = tmp_path / "joined.ts"
+    first = Case(seconds=change_s, encoding={"suffix": ".ts"}).path()
+    path.write_bytes(first.read_bytes() + (tmp_path / "b.ts").read_bytes())
+    report = teleppg.analyze(path)
+    true_bpm = PERSON.truth(end_s).heart_rate_bpm
+    assert heart_rate(report) == pytest.approx(true_bpm, abs=TOLERANCE_BPM)
+    assert report.live[-1].heart_rate.value == pytest.approx(true_bpm, abs=TOLERANCE_BPM)
+    assert report.result.attempts[0].clean_s > 0.8 * end_s
+
+
+def test_rates_between_fft_bins_come_neither_in_steps_nor_in_jumps():
+    for rate_bpm in (73.1, 73.9, 74.7):  # bins are 4.3 bpm apart in 14 s
+        case = Case(person(heart_rate_bpm=rate_bpm, rmssd_ms=0))
+        report = case.analyze()
+        assert heart_rate(report) == pytest.approx(rate_bpm, abs=0.35)
+        shown = [second.heart_rate.value for second in report.live[-4:]]
+        assert abs(np.diff(shown)).max() < 1
+
+
+PEAK_MEMORY = """
+import resource, sys, teleppg
+teleppg.analyze(sys.argv[1])
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(900)
+def test_ten_minutes_keep_their_time_and_take_little_more_memory_than_one():
+    long = Case(person(timing=FrameTiming(30000 / 1001)), seconds=600)
+    report = long.analyze()
+    assert heart_rate(report) == pytest.approx(long.true_bpm, abs=TOLERANCE_BPM)
+    assert report.result.duration_s == pytest.approx(600, abs=0.1)
+    assert [second.t_s for second in report.live[-3:]] == pytest.approx([597, 598, 599], abs=0.1)
+    assert report.live[-1].heart_rate.value == pytest.approx(long.true_bpm, abs=TOLERANCE_BPM)
+    peaks = [
+        int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, case.path()]))
+        for case in (replace(long, seconds=60), long)
+    ]
+    assert peaks[1] < 1.15 * peaks[0]

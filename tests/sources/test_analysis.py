@@ -1,0 +1,40 @@
+import shutil
+
+import pytest
+
+import teleppg
+from teleppg.vision.sample import Modality
+from tests.field_cases.cases import Case, scene
+
+
+def test_content_decides_the_kind_of_file_and_progress_rises(tmp_path):
+    fractions = []
+    path = shutil.copy(Case(seconds=4, encoding={"suffix": ".y4m"}).path(), tmp_path / "a.csv")
+    report = teleppg.analyze(path, on_progress=fractions.append)
+    assert report.result.modality is Modality.FACE
+    assert fractions[-3:] == pytest.approx([0.25, 0.5, 0.75], abs=0.05)
+
+
+def test_a_trace_is_held_to_the_limits_too(tmp_path):
+    path = tmp_path / "a.mp4"
+    path.write_text("t,r,g,b\n" + "".join(f"{i / 10},150,110,90\n" for i in range(100)))
+    assert teleppg.analyze(path).result.modality is Modality.TRACE
+    with pytest.raises(teleppg.TeleppgError, match="the limit is 5 s"):
+        teleppg.analyze(path, limits=teleppg.Limits(longest_s=5))
+
+
+def test_an_unknown_name_is_no_part_of_the_api():
+    assert not hasattr(teleppg, "analyse")
+
+
+@pytest.mark.parametrize(("name", "true_bpm"), [("vitallens1.mp4", 75.6), ("evm_face.mp4", 53)])
+def test_real_videos_are_within_2_5_bpm(corpus, name, true_bpm):
+    heart_rate = teleppg.analyze(corpus / "videos" / name).result.vitals.heart_rate
+    assert heart_rate.value == pytest.approx(true_bpm, abs=2.5)
+
+
+def test_a_photographed_palm_is_within_2_bpm(corpus):
+    case = Case(scene=scene(size=(400, 300), palm=corpus / "palms" / "hand1.jpg", palm_from_s=0))
+    result = case.analyze().result
+    assert result.modality is Modality.PALM
+    assert result.vitals.heart_rate.value == pytest.approx(case.true_bpm, abs=2)
