@@ -1,0 +1,163 @@
+"""What the records take in, validated alike for the API and the command line."""
+
+from datetime import UTC, datetime
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+    model_validator,
+)
+
+from teleppg.measurement.results import Fitzpatrick, Mode, QualityLevel
+from teleppg.records.views import AuditAction, MeasurementOutcome, Role
+from teleppg.vision.sample import Modality
+
+MIN_PASSWORD_LENGTH = 10
+_ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
+_LINES = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]*$"
+_YEARS = range(1970, 3000)
+
+
+def _in_utc(moment: datetime) -> datetime:
+    if moment.year not in _YEARS:
+        raise ValueError(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}")
+    return moment.astimezone(UTC)
+
+
+Line = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=_ONE_LINE)
+]
+Paragraphs = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=10_000, pattern=_LINES)
+]
+Secret = Annotated[str, StringConstraints(max_length=1000)]
+NewPassword = Annotated[str, StringConstraints(min_length=MIN_PASSWORD_LENGTH, max_length=1000)]
+Moment = Annotated[AwareDatetime, AfterValidator(_in_utc)]
+
+
+def describe(error: ValidationError) -> str:
+    """Names each field at fault, and never repeats a value."""
+    faults = []
+    for fault in error.errors():
+        message = fault["msg"].removeprefix("Value error, ")
+        if fault["type"] == "string_pattern_mismatch":
+            message = "control characters are not allowed"
+        field = ".".join(map(str, fault["loc"]))
+        faults.append(f"{field}: {message}" if field else message)
+    return "; ".join(faults)
+
+
+class Input(BaseModel):
+    # A misspelt filter must not export everyone.
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class NewUser(Input):
+    username: Line
+    name: Line
+    role: Role = Role.DOCTOR
+    password: NewPassword
+
+
+class UserChange(Input):
+    """What is left out stays as it is."""
+
+    name: Line | None = None
+    role: Role | None = None
+    disabled: bool | None = None
+    password: NewPassword | None = None
+    remove_totp: bool = False
+
+
+class NewToken(Input):
+    name: Line
+    user_id: Line | None = Field(None, description="Whose rights it has; by default the caller's")
+
+
+class PatientIdentity(Input):
+    identifier: Line = Field(description="The clinic's patient ID; case and outer spaces aside")
+    name: Line | None = None
+
+
+class NewConsultation(Input):
+    patient: PatientIdentity | None = Field(None, description="Left out for a walk-in link")
+    age_years: float | None = Field(None, ge=0, le=130)
+    scheduled_for: Moment | None = None
+    mode: Mode = Mode.AUTO
+    doctor_id: Line | None = Field(None, description="An admin may book for another")
+
+
+class NewNote(Input):
+    text: Paragraphs
+
+
+class ErrorMark(Input):
+    entered_in_error: bool
+    reason: Line | None = None
+
+
+class Paging(Input):
+    limit: int = Field(50, ge=1, le=500)
+    offset: int = Field(0, ge=0, le=10**9)
+
+
+class Period(Input):
+    since: Moment | None = Field(None, description="From this moment on")
+    until: Moment | None = Field(None, description="Before this moment")
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.since and self.until and self.until < self.since:
+            raise ValueError("the period ends before it starts")
+        return self
+
+
+class ConsultationFilter(Period):
+    patient: Line | None = Field(None, description="The clinic's patient ID, whole")
+    name: Line | None = Field(None, description="Part of the patient's name or ID")
+    doctor_id: Line | None = None
+
+
+class ConsultationQuery(Paging, ConsultationFilter):
+    descending: bool = True
+
+
+class MeasurementFilter(ConsultationFilter):
+    consultation_id: Line | None = None
+    modality: Modality | None = None
+    quality: QualityLevel | None = None
+    outcome: MeasurementOutcome | None = None
+    skin_band: Fitzpatrick | None = None
+
+
+class MeasurementSort(StrEnum):
+    TIME = "time"
+    HEART_RATE = "heart_rate"
+    RESPIRATORY_RATE = "respiratory_rate"
+    QUALITY = "quality"
+
+
+class MeasurementQuery(Paging, MeasurementFilter):
+    sort: MeasurementSort = MeasurementSort.TIME
+    descending: bool = True
+
+
+class PatientQuery(Paging):
+    name: Line | None = Field(None, description="Part of the patient's name or ID")
+
+
+class OverviewQuery(Period):
+    utc_offset_minutes: int = Field(0, ge=-840, le=840, description="East of UTC; sets the days")
+
+
+class AuditQuery(Paging, Period):
+    actor: Line | None = Field(None, description="A username")
+    action: AuditAction | None = None
+    patient: Line | None = Field(None, description="The clinic's patient ID, whole")

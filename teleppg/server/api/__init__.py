@@ -1,0 +1,1 @@
+"""The JSON API under /api: its table of routes, its guard and its description."""

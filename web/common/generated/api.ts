@@ -1,0 +1,655 @@
+// Generated from the server's models by `make types`. Do not edit.
+
+export type AnyModel =
+  | ApiProblem
+  | ApiToken
+  | Assessment
+  | Attempt
+  | AuditAction
+  | AuditEntry
+  | AuditPage
+  | AuditQuery
+  | Charts
+  | ColourSource
+  | Consent
+  | ConsentRecord
+  | Consultation
+  | ConsultationDetail
+  | ConsultationPage
+  | ConsultationQuery
+  | ConsultationStatus
+  | DayVolume
+  | ErrorMark
+  | Estimate
+  | FailureCount
+  | FirstAdmin
+  | Fitzpatrick
+  | Invitation
+  | IssuedToken
+  | Login
+  | Mark
+  | MeasurementDetail
+  | MeasurementFilter
+  | MeasurementOutcome
+  | MeasurementPage
+  | MeasurementQuery
+  | MeasurementSort
+  | MeasurementSummary
+  | Merge
+  | Modality
+  | Mode
+  | NewConsultation
+  | NewNote
+  | NewToken
+  | NewUser
+  | Note
+  | Overview
+  | OverviewQuery
+  | PasswordChange
+  | PasswordCheck
+  | Patient
+  | PatientIdentity
+  | PatientPage
+  | PatientQuery
+  | PatientSummary
+  | Phase
+  | ProblemCode
+  | Profile
+  | Quality
+  | QualityLevel
+  | Reason
+  | RecordingQuery
+  | ReportQuery
+  | Result
+  | Rhythm
+  | Role
+  | RoutingReason
+  | SetupState
+  | SkinBandYield
+  | StoredReading
+  | TotpCode
+  | TotpOffer
+  | Unit
+  | User
+  | UserChange
+  | VitalName
+  | Vitals
+  | Wave;
+export type ProblemCode =
+  | "invalid"
+  | "login_required"
+  | "wrong_credentials"
+  | "totp_required"
+  | "forbidden"
+  | "not_found"
+  | "conflict"
+  | "too_large"
+  | "throttled"
+  | "unavailable";
+export type VitalName = "heart_rate" | "respiratory_rate" | "rmssd" | "sdnn";
+export type Mark = "low" | "normal" | "high";
+export type Modality = "face" | "palm" | "trace";
+export type Unit = "/min" | "ms";
+/**
+ * Why a value is withheld, or a measurement gave none.
+ */
+export type Reason =
+  | "no_face"
+  | "face_too_small"
+  | "skin_covered"
+  | "no_palm"
+  | "hand_closed"
+  | "back_of_hand"
+  | "too_dark"
+  | "too_bright"
+  | "backlit"
+  | "unsteady_light"
+  | "motion"
+  | "too_short"
+  | "frame_rate_too_low"
+  | "no_pulse"
+  | "weak_signal"
+  | "chest_not_visible"
+  | "breathing_unclear"
+  | "too_few_beats"
+  | "beats_imprecise"
+  | "irregular_rhythm"
+  | "no_video"
+  | "stopped"
+  | "consent_withdrawn"
+  | "interrupted";
+export type Rhythm = "regular" | "irregular" | "unknown";
+export type QualityLevel = "high" | "medium" | "low";
+export type Fitzpatrick = "I-III" | "IV" | "V" | "VI";
+export type ColourSource = "video" | "channel";
+export type AuditAction =
+  | "logged_in"
+  | "login_failed"
+  | "logged_out"
+  | "user_created"
+  | "user_changed"
+  | "token_created"
+  | "token_revoked"
+  | "link_issued"
+  | "link_revoked"
+  | "identity_confirmed"
+  | "consultation_moved"
+  | "note_added"
+  | "marked_in_error"
+  | "patient_corrected"
+  | "patients_merged"
+  | "searched"
+  | "viewed"
+  | "exported"
+  | "erased"
+  | "backed_up";
+export type Consent = "unasked" | "given" | "declined" | "withdrawn";
+export type ConsultationStatus = "open" | "admitted" | "ended" | "cancelled" | "expired";
+export type Mode = "auto" | "palm";
+export type MeasurementOutcome = "running" | "measured" | "failed" | "interrupted";
+export type RoutingReason =
+  "face_sufficient" | "low_quality" | "low_amplitude" | "heart_rate_withheld" | "palm_mode" | "doctor_asked";
+export type Phase = "idle" | "settling" | "calibrating" | "recording" | "waiting_for_palm" | "done";
+export type MeasurementSort = "time" | "heart_rate" | "respiratory_rate" | "quality";
+export type Role = "doctor" | "admin";
+
+/**
+ * The body of every refusal. `message` can be shown as it is.
+ */
+export interface ApiProblem {
+  code: ProblemCode;
+  message: string;
+}
+export interface ApiToken {
+  id: string;
+  name: string;
+  username: string;
+  created_at: string;
+  last_used_at: string | null;
+}
+/**
+ * A vital against the normal band for the patient's age. No mark without a clear value.
+ */
+export interface Assessment {
+  vital: VitalName;
+  normal_low: number;
+  normal_high: number;
+  mark: Mark | null;
+}
+export interface Attempt {
+  modality: Modality;
+  vitals: Vitals;
+  quality: Quality | null;
+  profile: Profile | null;
+  source: ColourSource;
+  clean_s: number;
+  duration_s: number;
+}
+export interface Vitals {
+  heart_rate: Estimate;
+  respiratory_rate: Estimate;
+  rmssd: Estimate;
+  sdnn: Estimate;
+  rhythm: Rhythm;
+}
+/**
+ * `low` and `high` bound a 95% interval. Either all three numbers are set, or `withheld`.
+ */
+export interface Estimate {
+  value: number | null;
+  unit: Unit;
+  low: number | null;
+  high: number | null;
+  withheld: Reason | null;
+}
+export interface Quality {
+  score: number;
+  level: QualityLevel;
+  confidence: number;
+  snr_db: number;
+  peak_part: number;
+  snr_part: number;
+  regularity_part: number;
+  amplitude_part: number;
+  confidence_part: number;
+}
+/**
+ * One person in one light. When not `valid`, it holds the defaults.
+ */
+export interface Profile {
+  valid: boolean;
+  good_frames: number;
+  fps: number;
+  ita_deg: number | null;
+  fitzpatrick: Fitzpatrick | null;
+  motion_threshold: number;
+  baseline_sd: number;
+  scale_factor: number;
+  amplitude_target: number;
+  amplitude_floor: number;
+  clip_sd: number;
+  band_low_bpm: number;
+  band_high_bpm: number;
+  interval_tolerance: number;
+}
+/**
+ * `patient` is the clinic's patient ID, for as long as that patient is on record.
+ */
+export interface AuditEntry {
+  id: number;
+  at: string;
+  actor: string;
+  address: string | null;
+  action: AuditAction;
+  patient: string | null;
+  consultation_id: string | null;
+  detail: string;
+}
+export interface AuditPage {
+  items: AuditEntry[];
+  total: number;
+}
+export interface AuditQuery {
+  /**
+   * From this moment on
+   */
+  since?: string | null;
+  /**
+   * Before this moment
+   */
+  until?: string | null;
+  limit?: number;
+  offset?: number;
+  /**
+   * A username
+   */
+  actor?: string | null;
+  action?: AuditAction | null;
+  /**
+   * The clinic's patient ID, whole
+   */
+  patient?: string | null;
+}
+export interface Charts {
+  pulse: Wave | null;
+  beats_s: number[];
+  breathing: Wave | null;
+  red: Wave | null;
+  green: Wave | null;
+  blue: Wave | null;
+  spectrum: Wave | null;
+  patch_quality: number[];
+}
+/**
+ * Evenly spaced values, None in a gap. `start` and `step` are in s, or bpm for a spectrum.
+ */
+export interface Wave {
+  start: number;
+  step: number;
+  values: (number | null)[];
+}
+export interface ConsentRecord {
+  at: string;
+  consent: Consent;
+  by_guardian: boolean;
+}
+/**
+ * It has no `patient` on a walk-in link, until the doctor confirms `claimed_identity`.
+ */
+export interface Consultation {
+  id: string;
+  status: ConsultationStatus;
+  doctor_id: string;
+  doctor_name: string;
+  patient: Patient | null;
+  claimed_identity: string | null;
+  age_years: number | null;
+  callback_number: string | null;
+  mode: Mode;
+  consent: Consent;
+  starts_at: string;
+  scheduled_for: string | null;
+  link_expires_at: string;
+  admitted_at: string | null;
+  ended_at: string | null;
+  measurement_count: number;
+}
+/**
+ * `identifier` is the clinic's patient ID; `id` is this database's own key.
+ */
+export interface Patient {
+  id: string;
+  identifier: string;
+  name: string | null;
+}
+/**
+ * Each list runs from the oldest to the newest.
+ */
+export interface ConsultationDetail {
+  consultation: Consultation;
+  consents: ConsentRecord[];
+  notes: Note[];
+  measurements: MeasurementSummary[];
+}
+export interface Note {
+  id: string;
+  at: string;
+  author_name: string;
+  text: string;
+}
+/**
+ * What only a result can tell is null while it runs, and when it was interrupted.
+ */
+export interface MeasurementSummary {
+  id: string;
+  consultation_id: string;
+  started_at: string;
+  patient: Patient | null;
+  doctor_name: string;
+  mode: Mode;
+  outcome: MeasurementOutcome;
+  failure: Reason | null;
+  modality: Modality | null;
+  quality: QualityLevel | null;
+  confidence: number | null;
+  skin_band: Fitzpatrick | null;
+  vitals: Vitals | null;
+  duration_s: number | null;
+  version: string;
+  entered_in_error: boolean;
+  error_reason: string | null;
+}
+export interface ConsultationPage {
+  items: Consultation[];
+  total: number;
+}
+export interface ConsultationQuery {
+  /**
+   * From this moment on
+   */
+  since?: string | null;
+  /**
+   * Before this moment
+   */
+  until?: string | null;
+  /**
+   * The clinic's patient ID, whole
+   */
+  patient?: string | null;
+  /**
+   * Part of the patient's name or ID
+   */
+  name?: string | null;
+  doctor_id?: string | null;
+  limit?: number;
+  offset?: number;
+  descending?: boolean;
+}
+export interface DayVolume {
+  day: string;
+  measurements: number;
+  with_value: number;
+}
+export interface ErrorMark {
+  entered_in_error: boolean;
+  reason?: string | null;
+}
+export interface FailureCount {
+  reason: Reason;
+  measurements: number;
+}
+export interface FirstAdmin {
+  /**
+   * What follows # in the set-up link
+   */
+  token: string;
+  username: string;
+  name: string;
+  password: string;
+}
+/**
+ * The link is given this once: only its hash is kept. `qr_code` is a data URI.
+ */
+export interface Invitation {
+  consultation: Consultation;
+  link: string;
+  qr_code: string;
+}
+/**
+ * The secret is given this once. Send it as `Authorization: Bearer SECRET`.
+ */
+export interface IssuedToken {
+  token: ApiToken;
+  secret: string;
+}
+export interface Login {
+  username: string;
+  password: string;
+  /**
+   * From the authenticator app, if one is set up
+   */
+  code?: string | null;
+}
+export interface MeasurementDetail {
+  measurement: MeasurementSummary;
+  result: Result | null;
+  charts: Charts | null;
+  readings: StoredReading[];
+}
+export interface Result {
+  mode: Mode;
+  modality: Modality;
+  vitals: Vitals;
+  borrowed: VitalName[];
+  assessments: Assessment[];
+  attempts: Attempt[];
+  routed_to: Modality;
+  routing_reason: RoutingReason;
+  failure: Reason | null;
+  duration_s: number;
+}
+export interface StoredReading {
+  at: string;
+  phase: Phase;
+  vitals: Vitals;
+  snr_db: number | null;
+  confidence: number | null;
+}
+export interface MeasurementFilter {
+  /**
+   * From this moment on
+   */
+  since?: string | null;
+  /**
+   * Before this moment
+   */
+  until?: string | null;
+  /**
+   * The clinic's patient ID, whole
+   */
+  patient?: string | null;
+  /**
+   * Part of the patient's name or ID
+   */
+  name?: string | null;
+  doctor_id?: string | null;
+  consultation_id?: string | null;
+  modality?: Modality | null;
+  quality?: QualityLevel | null;
+  outcome?: MeasurementOutcome | null;
+  skin_band?: Fitzpatrick | null;
+}
+export interface MeasurementPage {
+  items: MeasurementSummary[];
+  total: number;
+}
+export interface MeasurementQuery {
+  /**
+   * From this moment on
+   */
+  since?: string | null;
+  /**
+   * Before this moment
+   */
+  until?: string | null;
+  /**
+   * The clinic's patient ID, whole
+   */
+  patient?: string | null;
+  /**
+   * Part of the patient's name or ID
+   */
+  name?: string | null;
+  doctor_id?: string | null;
+  consultation_id?: string | null;
+  modality?: Modality | null;
+  quality?: QualityLevel | null;
+  outcome?: MeasurementOutcome | null;
+  skin_band?: Fitzpatrick | null;
+  limit?: number;
+  offset?: number;
+  sort?: MeasurementSort;
+  descending?: boolean;
+}
+export interface Merge {
+  /**
+   * The `id` of the patient who remains
+   */
+  into_id: string;
+}
+export interface NewConsultation {
+  /**
+   * Left out for a walk-in link
+   */
+  patient?: PatientIdentity | null;
+  age_years?: number | null;
+  scheduled_for?: string | null;
+  mode?: Mode;
+  /**
+   * An admin may book for another
+   */
+  doctor_id?: string | null;
+}
+export interface PatientIdentity {
+  /**
+   * The clinic's patient ID; case and outer spaces aside
+   */
+  identifier: string;
+  name?: string | null;
+}
+export interface NewNote {
+  text: string;
+}
+export interface NewToken {
+  name: string;
+  /**
+   * Whose rights it has; by default the caller's
+   */
+  user_id?: string | null;
+}
+export interface NewUser {
+  username: string;
+  name: string;
+  role?: Role;
+  password: string;
+}
+/**
+ * Running measurements, and those entered in error, are left out.
+ */
+export interface Overview {
+  consultations: number;
+  measurements: number;
+  with_value: number;
+  days: DayVolume[];
+  failures: FailureCount[];
+  skin_bands: SkinBandYield[];
+}
+/**
+ * Of the measurements that ran their course. A null band: the tone was not estimated.
+ */
+export interface SkinBandYield {
+  skin_band: Fitzpatrick | null;
+  measurements: number;
+  with_value: number;
+}
+export interface OverviewQuery {
+  /**
+   * From this moment on
+   */
+  since?: string | null;
+  /**
+   * Before this moment
+   */
+  until?: string | null;
+  /**
+   * East of UTC; sets the days
+   */
+  utc_offset_minutes?: number;
+}
+export interface PasswordChange {
+  password: string;
+  new_password: string;
+}
+export interface PasswordCheck {
+  password: string;
+}
+export interface PatientPage {
+  items: PatientSummary[];
+  total: number;
+}
+export interface PatientSummary {
+  patient: Patient;
+  consultations: number;
+  last_consultation_at: string | null;
+}
+export interface PatientQuery {
+  limit?: number;
+  offset?: number;
+  /**
+   * Part of the patient's name or ID
+   */
+  name?: string | null;
+}
+export interface RecordingQuery {
+  mode?: Mode;
+  age_years?: number | null;
+}
+export interface ReportQuery {
+  /**
+   * An IANA name, such as Europe/Paris
+   */
+  time_zone?: string;
+}
+export interface SetupState {
+  needed: boolean;
+}
+export interface TotpCode {
+  code: string;
+}
+/**
+ * `qr_code` is a data URI of an SVG picture.
+ */
+export interface TotpOffer {
+  secret: string;
+  uri: string;
+  qr_code: string;
+}
+export interface User {
+  id: string;
+  username: string;
+  name: string;
+  role: Role;
+  disabled: boolean;
+  totp_enabled: boolean;
+  created_at: string;
+}
+/**
+ * What is left out stays as it is.
+ */
+export interface UserChange {
+  name?: string | null;
+  role?: Role | null;
+  disabled?: boolean | null;
+  password?: string | null;
+  remove_totp?: boolean;
+}
