@@ -4,20 +4,22 @@ from math import log, log1p
 
 import numpy as np
 
-from teleppg.vitals.upstrokes import Floats
+from teleppg.vitals.series import Floats
 
 SHORTEST_INTERVAL_S = 0.2
 SHORTEST_INTERVAL = 0.35  # of the period
 LONGEST_INTERVAL = 2.6  # of the period; past it the chain starts anew
 BEAT_HEIGHT = 0.3  # of the usual upstroke: the wave after the dicrotic notch stays below it
+TALLEST = 1.5  # a jolt earns no more than this
+RIPPLE_HEIGHT = 0.15  # a lower peak could never pay for its place in a chain
+STIFFNESS = 0.05  # small, so that a clear pulse may be as irregular as it likes
 INTERVAL_SPREAD = 0.15  # of the period: beyond it an interval's cost grows only slowly
 
 
-def pick_beats(slope: Floats, period: float, grid_hz: float, stiffness: float) -> Floats:
+def pick_beats(slope: Floats, period: float, grid_hz: float) -> Floats:
     """Positions of the beats, in samples like `period`. Samples in gaps must be NaN.
 
-    A peak earns its height, and an interval costs `stiffness` times its surprise. A clear pulse
-    needs little stiffness, and may then be as irregular as it likes.
+    A peak earns its height, and an interval costs by how far it is from the period.
     """
     before, here, after = slope[:-2], slope[1:-1], slope[2:]
     peaks = np.flatnonzero((here > before) & (here >= after) & (here > 0))
@@ -27,17 +29,16 @@ def pick_beats(slope: Floats, period: float, grid_hz: float, stiffness: float) -
     positions = peaks + 1 + 0.5 * (before - after) / (before - 2 * here + after)
     expected = np.clip(round(np.isfinite(slope).sum() / period), 1, len(peaks))
     usual = np.sort(here)[-(expected + 1) // 2]
-    gains = np.minimum(here / usual, 1.5) - BEAT_HEIGHT
+    tall = here > RIPPLE_HEIGHT * usual
+    positions, gains = positions[tall], np.minimum(here[tall] / usual, TALLEST) - BEAT_HEIGHT
     shortest = max(SHORTEST_INTERVAL, SHORTEST_INTERVAL_S * grid_hz / period)
-    return positions[
-        _best_chain((positions / period).tolist(), gains.tolist(), shortest, stiffness)
-    ]
+    return np.asarray(
+        positions[_best_chain((positions / period).tolist(), gains.tolist(), shortest)]
+    )
 
 
-def _best_chain(
-    times: list[float], gains: list[float], shortest: float, stiffness: float
-) -> list[int]:
-    restart_cost = stiffness * _surprise(LONGEST_INTERVAL)
+def _best_chain(times: list[float], gains: list[float], shortest: float) -> list[int]:
+    restart_cost = _cost(LONGEST_INTERVAL)
     scores: list[float] = []
     links: list[int] = []
     far, far_best, far_score = 0, -1, restart_cost
@@ -47,12 +48,11 @@ def _best_chain(
                 far_best, far_score = far, scores[far]
             far += 1
         link, best = far_best, far_score - restart_cost
-        for earlier in range(far, index):
+        # Scores mostly grow with time, so the latest go first and rule the others out.
+        for earlier in range(index - 1, far - 1, -1):
             interval = time - times[earlier]
-            if interval < shortest:
-                break
-            if scores[earlier] > best:
-                score = scores[earlier] - stiffness * _surprise(interval)
+            if scores[earlier] > best and interval >= shortest:
+                score = scores[earlier] - _cost(interval)
                 if score > best:
                     link, best = earlier, score
         scores.append(best + gains[index])
@@ -63,5 +63,5 @@ def _best_chain(
     return chain[::-1]
 
 
-def _surprise(interval: float) -> float:
-    return log1p((log(interval) / INTERVAL_SPREAD) ** 2)
+def _cost(interval: float) -> float:
+    return STIFFNESS * log1p((log(interval) / INTERVAL_SPREAD) ** 2)

@@ -3,20 +3,22 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from teleppg.vitals.upstrokes import Floats, fast_size, sampled
+from teleppg.vitals.series import Floats, fast_size, middle, sampled
 
 AROUND_UPSTROKE = np.linspace(-0.2, 0.4, 10)  # in periods
 BURST = 3.0  # a beat with this many times the usual misfit is left out of the jitter
 # Lining the beats up hides part of their noise. Fitted on contact pulses with added noise.
 SHAPE_TO_JITTER = 1.4
 CYCLE = (np.arange(24) + 0.5) / 24 - 0.5  # in periods
+QUARTERS = [5, 12, 18]  # of `CYCLE`: a beat counts when its middle half is seen
 HARMONICS = np.arange(1, 4)
 PHASE_SMOOTHING_BEATS = 1.6  # SD; less slips whole cycles in noise, more loses a changing rate
 
 
 @dataclass(frozen=True, slots=True)
-class Timing:
+class BeatTiming:
     """Positions and jitters are in samples. Jitter is the SD of a beat's position."""
 
     positions: Floats
@@ -25,18 +27,22 @@ class Timing:
     own_jitter: float  # from the halves of the patches: blind to noise that they share
     shape_jitter: float  # from how far the beats' shapes stray: sees all noise, and more
 
+    @property
+    def jitter(self) -> float:
+        return max(self.own_jitter, self.shape_jitter)
 
-def at_upstrokes(positions: Floats, bends: Floats, period: float) -> Timing:
+
+def at_upstrokes(positions: Floats, bends: Floats, period: float) -> BeatTiming:
     """For a clear pulse. `bends` are those of the wave and of the patches' own noise."""
     bend, own_bend = bends
     falls = sampled(bend, positions - 0.5) - sampled(bend, positions + 0.5)
-    fall = max(float(np.median(falls)), 1e-300)
+    fall = max(middle(falls), 1e-300)
     shapes = sampled(bend, positions[:, None] + period * AROUND_UPSTROKE)
-    template = np.median(shapes, axis=0)
+    template = np.sort(shapes, axis=0)[len(shapes) // 2]
     heights = shapes @ template / (template @ template)
     misfits = _rms(shapes - np.outer(heights, template), axis=1)
-    usual = max(float(np.median(misfits)), 1e-9 * fall)
-    return Timing(
+    usual = max(middle(misfits), 1e-9 * fall)
+    return BeatTiming(
         positions,
         heights,
         misfits / usual,
@@ -45,7 +51,7 @@ def at_upstrokes(positions: Floats, bends: Floats, period: float) -> Timing:
     )
 
 
-def by_phase(slopes: Floats, period: float) -> Timing:
+def by_phase(slopes: Floats, inner: NDArray[np.bool_], period: float) -> BeatTiming | None:
     """For a faint, steady pulse, whose peaks noise would move far or hide.
 
     A smooth track follows the pulse's phase. Each beat's offset from the track is then a
@@ -54,7 +60,13 @@ def by_phase(slopes: Floats, period: float) -> Timing:
     """
     slope, own_slope = slopes
     track = _track(slope, period)
+    if len(track) < 2:
+        return None
     windows = track[:, None] + np.gradient(track)[:, None] * CYCLE
+    whole = inner[windows[:, QUARTERS].astype(int).clip(0, len(inner) - 1)].all(axis=1)
+    if whole.sum() < 2:
+        return None
+    track, windows = track[whole], windows[whole]
     shapes = sampled(slope, windows)
     turns = np.exp(-2j * np.pi * np.outer(CYCLE, HARMONICS))
     terms = shapes @ turns
@@ -67,10 +79,10 @@ def by_phase(slopes: Floats, period: float) -> Timing:
     fits = (terms - mean) @ weights
     own_fits = sampled(own_slope, windows) @ turns @ weights
     misfits = _rms(shapes - shapes.mean(axis=0), axis=1)
-    misfits /= max(float(np.median(misfits)), 1e-300)
+    misfits /= max(middle(misfits), 1e-300)
     calm = misfits < BURST
     # A shift of the beat shows in the imaginary part. The real part holds as much noise.
-    return Timing(
+    return BeatTiming(
         track - fits.imag,
         (terms[:, 0] / mean[0]).real,
         misfits,

@@ -9,10 +9,11 @@ from teleppg.vitals.beats import Beats
 from teleppg.vitals.breaths import Breaths, count_breaths
 from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
 from teleppg.vitals.rhythm import rhythm
-from teleppg.vitals.upstrokes import Floats, bridged
+from teleppg.vitals.series import Floats, bridged
 
 SHOWN_PER_MIN = (5.5, 63.0)  # 6 to 60, with room for the error
 SERIES_HZ = 6.0  # breaths are counted at about this rate, which saves time and averages noise
+ONE_SECOND = np.hanning(round(SERIES_HZ) + 2)
 MIN_CHEST_S = 12.0
 MIN_PULSE_S = 25.0
 LEAST_MOTION = 1e-4  # SD in face widths; less is the tracker's rounding
@@ -74,10 +75,12 @@ def breathing(chest: Breathing, beats: Beats) -> Breathing:
         for breaths in in_pulse:
             if _agree(chest.hint, breaths):
                 return Breathing(_fused(chest.hint, breaths), chest.wave, confirmed=True)
-    elif len(in_pulse) == 2 and _agree(*in_pulse):
-        return Breathing(_fused(*in_pulse))
-    elif len(in_pulse) == 1 and _is_clear(in_pulse[0], EVIDENCE_ALONE, LONE_PULSE_UNEVENNESS):
-        return Breathing(_fused(*in_pulse))
+        return chest
+    match in_pulse:
+        case [first, second] if _agree(first, second):
+            return Breathing(_fused(first, second))
+        case [only] if _is_clear(only, EVIDENCE_ALONE) and only.unevenness <= LONE_PULSE_UNEVENNESS:
+            return Breathing(_fused(only))
     return chest
 
 
@@ -87,14 +90,14 @@ def _withheld(reason: Reason) -> Breathing:
 
 def _chest_motion(points: Floats, control: Floats | None) -> Floats:
     """What the points share once the camera's own motion is taken out."""
-    changes = np.diff(bridged(points, points.shape[1]))
+    changes = np.diff(bridged(points))
     if control is not None:
-        camera = np.diff(bridged(control[None], len(control))[0])
+        camera = np.diff(bridged(control[None])[0])
         # On a blank wall the control point wanders alone, and would only add noise.
         if np.mean(changes @ camera) > 0.5 * (camera @ camera):
             changes -= camera
     # Weights by the points' changes would favour the noisiest; a second's mean favours breathing.
-    slow = np.array([np.convolve(row - row.mean(), np.hanning(SERIES_HZ + 2)) for row in changes])
+    slow = np.array([np.convolve(row - row.mean(), ONE_SECOND) for row in changes])
     weights = np.linalg.eigh(slow @ slow.T).eigenvectors[:, -1]
     weights *= np.copysign(1, weights.sum())
     motion = np.cumsum(np.append(0, weights @ changes))
@@ -123,11 +126,11 @@ def _pulse_breaths(beats: Beats) -> list[Breaths]:
     return found
 
 
-def _is_clear(breaths: Breaths, evidence: float, unevenness: float = MAX_UNEVENNESS) -> bool:
+def _is_clear(breaths: Breaths, evidence: float) -> bool:
     return (
         SHOWN_PER_MIN[0] <= breaths.per_min <= SHOWN_PER_MIN[1]
         and breaths.likeness >= max(MIN_LIKENESS, 1 - breaths.count**0.5 / evidence)
-        and breaths.unevenness <= unevenness
+        and breaths.unevenness <= MAX_UNEVENNESS
         and breaths.coverage >= MIN_COVERAGE
     )
 

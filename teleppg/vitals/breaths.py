@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from teleppg.vitals.upstrokes import Floats, bridged, fast_size, sampled
+from teleppg.vitals.series import Floats, bridged, fast_size, middle, sampled
 
 TRIED_PER_MIN = np.geomspace(5.0, 66.0, 64)  # a little past the 6 to 60 that are shown
 JOLT = 4.0  # times the 90th percentile of changes: a shift in the seat, not a breath
@@ -42,7 +42,7 @@ def count_breaths(series: Floats, fps: float) -> Breaths | None:
     seen = np.isfinite(series)
     if seen.sum() < 2 * MIN_CYCLES:
         return None
-    changes = np.diff(bridged(series[None], len(series))[0])
+    changes = np.diff(bridged(series[None])[0])
     sizes = np.sort(np.abs(changes[seen[1:]]))
     changes[np.abs(changes) > JOLT * sizes[int(0.9 * len(sizes))]] = 0
     size = fast_size(len(series) + round(PADDING_S * fps))
@@ -92,7 +92,7 @@ def _cycles(
     Cycles overlap by half, which wastes less of a short window.
     """
     size = np.abs(wave)
-    beyond = np.flatnonzero((size > LEAST_SWING * np.median(size[seen])) & seen)
+    beyond = np.flatnonzero((size > LEAST_SWING * middle(size[seen])) & seen)
     turns = np.flatnonzero(np.diff(wave[beyond] > 0))
     before, after = beyond[turns], beyond[turns + 1]
     crossings = before + (after - before) * size[before] / (size[before] + size[after])

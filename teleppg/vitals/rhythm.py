@@ -8,22 +8,23 @@ adults' sinus arrhythmia.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from teleppg.vitals.beats import Beats, known, runs
+from teleppg.vitals.beats import Beats
 from teleppg.vitals.estimate import Rhythm
-from teleppg.vitals.upstrokes import Floats
+from teleppg.vitals.series import Floats, known, middle, runs
 
 MIN_STEPS = 10
 LONGEST_STEP = 0.3  # longer ones count as this, so that one missed beat decides nothing
 # Sinus arrhythmia grows as the heart slows. Its mean step stays under this much for each second
 # of the median interval, or else the beats before foretell it, as in slow and deep breathing.
 SINUS_STEP_PER_S = 0.115
+SLOWEST_PERIOD_S = 1.2  # it grows no further
 LEAST_IRREGULAR_STEP = 0.06
 LARGEST_SINUS_STEP = 0.2  # premature beats in a fixed pattern are foretold too, but step further
 SINUS_FORETOLD = 0.45  # share of the variance; fibrillation stays under 0.35
 FORETELLING_BEATS = 3
 MIN_FORETOLD_INTERVALS = 15
-STEP_PER_JITTER = 1.95  # the mean step that white jitter of SD 1 causes
-FAINT_VARIATION = 0.16  # a faint pulse's intervals vary more than this only if its phase is lost
+STEP_PER_JITTER = 3.0  # white jitter causes a mean step of 1.95 SD, and may be underrated
+FAINT_VARIATION = 0.14  # beyond it, noise could hide fibrillation in a faint pulse
 MIN_AGREEMENT = 0.8
 
 
@@ -35,12 +36,12 @@ def rhythm(beats: Beats) -> Rhythm:
     if beats.faint:
         steady = intervals_s.std() < FAINT_VARIATION * intervals_s.mean()
         return Rhythm.REGULAR if steady else Rhythm.UNKNOWN
-    period_s = np.median(intervals_s)
+    period_s = middle(intervals_s)
     step = np.minimum(steps_s / period_s, LONGEST_STEP).mean()
-    sinus_step = max(LEAST_IRREGULAR_STEP, SINUS_STEP_PER_S * min(period_s, 1.2))
+    sinus_step = max(LEAST_IRREGULAR_STEP, SINUS_STEP_PER_S * min(period_s, SLOWEST_PERIOD_S))
     if step < sinus_step:
         return Rhythm.REGULAR
-    if step < np.hypot(sinus_step, 1.5 * STEP_PER_JITTER * beats.jitter_s / period_s):
+    if step < np.hypot(sinus_step, STEP_PER_JITTER * beats.jitter_s / period_s):
         return Rhythm.UNKNOWN
     if step > LARGEST_SINUS_STEP:
         return Rhythm.IRREGULAR
@@ -56,7 +57,7 @@ def is_irregular_pulse(beats: Beats) -> bool:
     It needs no peak in the spectrum. Shaking and flicker can be irregular and on every patch, but
     they fall as fast as they rise.
     """
-    agreed = beats.own_jitter_s is None or beats.agreement >= MIN_AGREEMENT
+    agreed = beats.patches == 1 or beats.agreement >= MIN_AGREEMENT
     return agreed and beats.pulse_shaped and rhythm(beats) is Rhythm.IRREGULAR
 
 

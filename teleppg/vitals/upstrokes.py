@@ -7,13 +7,15 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from teleppg.vitals.series import Floats, bridged, fast_size
 
 MIN_GRID_HZ = 25.0  # slower series are interpolated, so that a peak is three samples wide
 MIN_SEEN_SHARE = 0.5  # of the best-seen patch's samples
 LOW_CUT = 0.45  # of the heart rate: breathing lies below it
 PADDING_S = 3.0  # keeps the filters from wrapping round
-WEIGHING_WIDTH = 0.1  # of a beat: the smoothing at which the patches are compared
+WIDTH = 0.1  # of the period: the smoothing that passes the first three harmonics
+EDGE = 0.2  # of the period: a beat nearer than this to a gap is bent by it
+LEAST_SPREAD = 1e-9  # less is rounding
 MIN_OWN_NOISE = 0.05  # of a patch's power, so that no patch takes all the weight
 
 
@@ -25,7 +27,9 @@ class Upstrokes:
     omega: Floats  # radians a second
     grid_hz: float
     seen: NDArray[np.bool_]  # on the grid
+    inner: NDArray[np.bool_]  # seen, and not at the edge of a gap
     patches: int
+    agreement: float
 
     @classmethod
     def of(cls, pulses: NDArray[np.floating], fps: float, period_s: float) -> Self | None:
@@ -39,18 +43,27 @@ class Upstrokes:
         size = fast_size(pulses.shape[1] + ceil(PADDING_S * fps))
         omega = 2 * np.pi * np.fft.rfftfreq(size, 1 / fps)
         above_cut = (omega * period_s / (2 * np.pi * LOW_CUT)) ** 4
-        spectra = np.fft.rfft(bridged(pulses[kept], size)) * (above_cut / (1 + above_cut))
-        mixes = _mixes(spectra * _slope_filter(omega, WEIGHING_WIDTH * period_s))
+        spectra = np.fft.rfft(_closed(bridged(pulses[kept]), size)) * (above_cut / (1 + above_cut))
+        slopes = (spectra * _slope_filter(omega, WIDTH * period_s)).view(np.float64)
+        covariance = slopes @ slopes.T
+        mixes = _mixes(covariance)
         if mixes is None:
             return None
+        power, own_power = np.sum(mixes @ covariance * mixes, axis=1)
+        patches = int(np.count_nonzero(mixes[0]))
         factor = ceil(MIN_GRID_HZ / fps)
-        mostly_seen = np.abs(mixes[0]) @ seen > 0.5 * np.abs(mixes[0]).sum()
+        mixed = np.zeros((2, factor * size // 2 + 1), complex)
+        mixed[:, : len(omega)] = mixes @ spectra
+        weights = np.abs(mixes[0])
+        mostly_seen = np.repeat(weights @ seen > 0.5 * weights.sum(), factor)
         return cls(
-            np.pad(mixes @ spectra, ((0, 0), (0, (factor - 1) * size // 2))),
-            2 * np.pi * np.fft.rfftfreq(size * factor, 1 / (fps * factor)),
-            fps * factor,
-            np.repeat(mostly_seen, factor),
-            int(np.count_nonzero(mixes[0])),
+            spectra=mixed,
+            omega=omega[1] * np.arange(mixed.shape[1]),
+            grid_hz=fps * factor,
+            seen=mostly_seen,
+            inner=_inner(mostly_seen, round(EDGE * period_s * fps * factor)),
+            patches=patches,
+            agreement=max(0.0, float(1 - own_power / power)) if patches > 1 else 0.0,
         )
 
     def inverted(self) -> Self:
@@ -68,48 +81,38 @@ class Upstrokes:
         return np.fft.irfft(self.spectra * response)[:, : len(self.seen)]
 
 
-def fast_size(least: int) -> int:
-    """An even length, at most a quarter longer, that the FFT takes quickly."""
-    step = 1 << max(1, least.bit_length() - 3)
-    return -(-least // step) * step
+def _closed(rows: Floats, size: int) -> Floats:
+    """Padded with a straight line from each row's end back to its start, which is put at zero."""
+    rows = rows - rows[:, :1]
+    return np.hstack([rows, rows[:, -1:] * np.linspace(1, 0, size - rows.shape[1])])
 
 
-def bridged(rows: NDArray[np.floating], size: int) -> Floats:
-    """Straight lines across each row's gaps, and from its end back to its start at `size`."""
-    result = np.empty((len(rows), size))
-    for row, line in zip(rows, result, strict=True):
-        known = np.flatnonzero(np.isfinite(row))
-        values = row[known]
-        line[:] = np.interp(np.arange(size), np.append(known, size), np.append(values, values[0]))
-        line -= values[0]
-    return result
-
-
-def sampled(wave: Floats, positions: Floats) -> Floats:
-    return np.interp(positions, np.arange(len(wave)), wave)
+def _inner(seen: NDArray[np.bool_], reach: int) -> NDArray[np.bool_]:
+    beyond = np.ones(reach + 1, bool)
+    unseen = np.cumsum(np.concatenate([beyond, ~seen, beyond[1:]]))
+    return np.asarray(unseen[2 * reach + 1 :] == unseen[: len(seen)])
 
 
 def _slope_filter(omega: Floats, width_s: float) -> NDArray[np.complex128]:
     return 1j * omega * np.exp(-0.5 * (omega * width_s) ** 2)
 
 
-def _mixes(slopes: NDArray[np.complex128]) -> Floats | None:
+def _mixes(covariance: Floats) -> Floats | None:
     """(2, patches): the weights that give the pulse, and those that cancel it.
 
     Each patch is taken as a share of one pulse plus noise of its own (one-factor analysis).
     """
-    parts = slopes.view(np.float64)
-    covariance = parts @ parts.T
     spread = np.sqrt(np.diag(covariance))
-    varying = np.flatnonzero(spread > 0)
+    varying = np.flatnonzero(spread > LEAST_SPREAD)
     if len(varying) == 0:
         return None
     spread = spread[varying]
     correlation = covariance[np.ix_(varying, varying)] / np.outer(spread, spread)
     strengths, axes = np.linalg.eigh(correlation)
     loading = axes[:, -1] * np.sqrt(strengths[-1])
+    loading *= np.copysign(1, loading.sum())
     weights = loading / np.maximum(1 - loading**2, MIN_OWN_NOISE)
-    mixes = np.zeros((2, len(slopes)))
+    mixes = np.zeros((2, len(covariance)))
     mixes[0, varying] = weights / spread
     if len(varying) > 1:
         # Neighbours share noise, so the halves are the first patches and the last, not every other.

@@ -15,21 +15,21 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from teleppg.vitals.beats import Beats, known, runs
+from teleppg.vitals.beats import Beats
 from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
 from teleppg.vitals.rhythm import rhythm
-from teleppg.vitals.upstrokes import Floats
+from teleppg.vitals.series import Floats, known, runs
 
 MIN_STEPS = 15
 MIN_NORMAL_SHARE = 0.75  # of the intervals; with fewer, those that remain are a biased sample
 # Half the widest interval that is shown: about half the width of an adult's normal band.
-MAX_MARGIN_MS = 25.0
+MAX_MARGIN_MS = 28.0
 MAX_MARGIN = 0.5  # of the value, for large values
 
 # The spectra that a heart's intervals may have. All are taken as equally likely.
 BANDS = 12
-DRIFT_POLES = (0.5, 0.75, 0.9)
-BREATH_SHARES = (0.15, 0.45, 0.8)  # of the intervals' variance
+DRIFT_POLES = (0.55, 0.78, 0.9)
+BREATH_SHARES = (0.1, 0.3, 0.75)  # of the intervals' variance
 BREATHS_PER_BEAT = (0.11, 0.17, 0.24, 0.32, 0.42)
 BREATH_WIDTH = 0.04  # cycles a beat
 SIZES_MS = np.geomspace(1.0, 250.0, 28)  # SDNN
@@ -60,7 +60,7 @@ def variability(beats: Beats) -> Variability:
     if steps < MIN_STEPS:
         return _withheld(Reason.TOO_FEW_BEATS)
     normal_share = len(known(intervals_ms)) / len(known(beats.intervals_s))
-    if found is Rhythm.UNKNOWN or normal_share < MIN_NORMAL_SHARE:
+    if (found is Rhythm.UNKNOWN and not beats.faint) or normal_share < MIN_NORMAL_SHARE:
         return _withheld(Reason.BEATS_IMPRECISE)
     counts, power, step_gain, jitter_gain = _spectrum(intervals_ms)
     jitters_ms = np.hypot(1000 * beats.jitter_s, TRANSIT_JITTER_MS) * JITTER_FACTORS
