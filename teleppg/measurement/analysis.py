@@ -1,20 +1,18 @@
 """From a stretch of samples to vitals: the one chain behind readings and results."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from teleppg.measurement.charts import draw_charts
 from teleppg.measurement.history import History
 from teleppg.measurement.profile import DEFAULT_PROFILE, fitzpatrick, interval_tolerance
 from teleppg.measurement.quality import score_quality
-from teleppg.measurement.results import Charts, Profile, Quality, Vitals
+from teleppg.measurement.results import Profile, Quality, Vitals
 from teleppg.vitals import certainty
-from teleppg.vitals.bands import amplitude
 from teleppg.vitals.beats import Beats, find_beats
 from teleppg.vitals.breathing import Breathing, breathing, chest_breathing
 from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
-from teleppg.vitals.heart_rate import HeartRate, heart_rate, mean_rate_bpm
+from teleppg.vitals.heart_rate import HeartRate, irregular_rate, mean_rate_bpm, steady_rate
 from teleppg.vitals.method import Method
 from teleppg.vitals.pulse import Pulse, find_pulse
 from teleppg.vitals.rhythm import rhythm
@@ -22,16 +20,27 @@ from teleppg.vitals.traces import FPS, MIN_FPS, Traces, frame_rate, resample
 from teleppg.vitals.variability import variability
 
 MIN_CLEAN_S = 5.5
-MIN_FRAMES_FOR_FPS = 11
+MIN_FRAMES = 11  # fewer say nothing even of the frame rate
 BLAME_SHARE = 0.3  # a fault in this share of the pictures is named as the cause of a failure
+FROZEN_RANGE = 5e-5  # of the level: no camera's noise is this small
+
+
+@dataclass(frozen=True, slots=True)
+class Signals:
+    """What the samples hold, before the gate."""
+
+    traces: Traces
+    pulse: Pulse
+    beats: Beats
+    chest: Breathing
 
 
 @dataclass(frozen=True, slots=True)
 class Analysis:
     vitals: Vitals
     quality: Quality | None = None
-    charts: Charts | None = None
-    clean_s: float = 0.0
+    signals: Signals | None = None
+    irregular: bool = False  # the heart rate is a count of irregular beats
     faint: bool = False  # the amplitude is under the profile's floor
     hopeless: bool = True  # there is not even a trace of a pulse
 
@@ -42,93 +51,94 @@ def no_vitals(reason: Reason) -> Vitals:
     return Vitals(rate, rate, time, time, Rhythm.UNKNOWN)
 
 
-@dataclass(frozen=True, slots=True)
-class Signals:
-    """What one pass over the samples finds, before the gate."""
+def blame(history: History, from_s: float, reason: Reason) -> Reason:
+    """What was wrong with the pictures, when something was, says more than the signal can."""
+    return history.hindrance(from_s, share=BLAME_SHARE) or reason
 
-    traces: Traces
-    pulse: Pulse
-    beats: Beats
-    chest: Breathing
-    profile: Profile
-    hindrance: Reason | None
-    ita_deg: float | None
+
+def usable_traces(history: History, from_s: float) -> Traces | Reason:
+    frames = history.frames(from_s)
+    if len(frames.t_s) >= MIN_FRAMES and frame_rate(frames.t_s) < MIN_FPS:
+        return Reason.FRAME_RATE_TOO_LOW
+    if len(frames.t_s) < MIN_FRAMES or not frames.colour.size:
+        return blame(history, from_s, Reason.TOO_SHORT)
+    traces = resample(frames)
+    if traces.clean_s < MIN_CLEAN_S:
+        return blame(history, from_s, Reason.TOO_SHORT)
+    if np.ptp(traces.colour, axis=-1).max() < FROZEN_RANGE:
+        return blame(history, from_s, history.absence)
+    return traces
+
+
+def search(traces: Traces, profile: Profile, method: Method, chest: Breathing | None) -> Pulse:
+    return find_pulse(
+        traces,
+        method,
+        breathing_bpm=chest.rate.value if chest and chest.confirmed else None,
+        hint_bpm=(profile.band_low_bpm, profile.band_high_bpm),
+        clip_sd=profile.clip_sd,
+    )
 
 
 def extract(
     history: History, profile: Profile | None, method: Method, from_s: float = -np.inf
 ) -> Signals | Reason:
     """The signals since `from_s`, or why there are none."""
-    frames = history.frames(from_s)
-    hindrance = history.hindrance(from_s, share=BLAME_SHARE)
-    if len(frames.t_s) < MIN_FRAMES_FOR_FPS or not frames.colour.size:
-        return hindrance or Reason.TOO_SHORT
-    if frame_rate(frames.t_s) < MIN_FPS:
-        return Reason.FRAME_RATE_TOO_LOW
-    traces = resample(frames)
-    if traces.clean_s < MIN_CLEAN_S:
-        return hindrance or Reason.TOO_SHORT
+    traces = usable_traces(history, from_s)
+    if isinstance(traces, Reason):
+        return traces
     profile = profile or DEFAULT_PROFILE
     chest = chest_breathing(traces.torso, FPS)
-    pulse = find_pulse(
-        traces,
-        method,
-        breathing_bpm=chest.rate.value if chest.confirmed else None,
-        hint_bpm=(profile.band_low_bpm, profile.band_high_bpm),
-        clip_sd=profile.clip_sd,
-    )
-    beats = _find_beats(traces, pulse, profile.interval_tolerance)
-    return Signals(traces, pulse, beats, chest, profile, hindrance, history.ita_deg(from_s))
+    pulse = search(traces, profile, method, chest)
+    return Signals(traces, pulse, _find_beats(traces, pulse, profile.interval_tolerance), chest)
 
 
-def analyse(history: History, profile: Profile | None, method: Method) -> Analysis:
-    """All of a history, in two passes: the first one's quality sets the second's tolerance."""
-    signals = extract(history, profile, method)
+def analyse(
+    history: History,
+    profile: Profile | None,
+    method: Method,
+    from_s: float = -np.inf,
+    *,
+    second_pass: bool = True,
+) -> Analysis:
+    """The first pass's quality sets the tolerance with which the second finds the beats again."""
+    signals = extract(history, profile, method, from_s)
     if isinstance(signals, Reason):
         return Analysis(no_vitals(signals))
-    rate = heart_rate(signals.traces, signals.pulse, signals.beats)
-    if rate.estimate.value is not None:
-        tolerance = interval_tolerance(_quality(signals, rate).score)
-        signals = replace(signals, beats=_find_beats(signals.traces, signals.pulse, tolerance))
-        rate = heart_rate(signals.traces, signals.pulse, signals.beats)
-    return summarise(signals, rate)
-
-
-def summarise(signals: Signals, rate: HeartRate) -> Analysis:
+    profile = profile or DEFAULT_PROFILE
     traces, pulse, beats = signals.traces, signals.pulse, signals.beats
-    faint = amplitude(pulse.wave, traces.present) < signals.profile.amplitude_floor
+    skin = fitzpatrick(history.ita_deg(from_s))
+    rate = _gate(signals)
+    quality = score_quality(pulse, beats, rate, profile, skin)
+    if second_pass and rate.estimate.value is not None:
+        beats = _find_beats(traces, pulse, interval_tolerance(quality.score))
+        signals = Signals(traces, pulse, beats, signals.chest)
+        rate = _gate(signals)
+        quality = score_quality(pulse, beats, rate, profile, skin)
+
+    faint = pulse.amplitude < profile.amplitude_floor
     if rate.estimate.withheld:
-        vitals = no_vitals(signals.hindrance or rate.estimate.withheld)
-        charts = draw_charts(traces, pulse, None, None)
-    else:
-        breaths = breathing(signals.chest, beats)
-        spread = variability(beats)
-        rmssd, sdnn = spread.rmssd, spread.sdnn
-        if faint:
-            rmssd = sdnn = Estimate.withhold(Reason.WEAK_SIGNAL, Unit.MILLISECONDS)
-        vitals = Vitals(rate.estimate, breaths.rate, rmssd, sdnn, rhythm(beats))
-        charts = draw_charts(traces, pulse, beats, breaths.wave)
-    hopeless = rate.estimate.value is None and (
-        pulse.strength < certainty.FAINT_STRENGTH
-        or (pulse.artefact is not None and pulse.strength >= certainty.APPEARING_STRENGTH)
+        vitals = no_vitals(blame(history, from_s, rate.estimate.withheld))
+        plainly_artefact = pulse.artefact and pulse.strength >= certainty.APPEARING_STRENGTH
+        hopeless = pulse.strength < certainty.FAINT_STRENGTH or bool(plainly_artefact)
+        return Analysis(vitals, quality, signals, faint=faint, hopeless=hopeless)
+    spread = variability(beats)
+    weak = Estimate.withhold(Reason.WEAK_SIGNAL, Unit.MILLISECONDS)
+    vitals = Vitals(
+        heart_rate=rate.estimate,
+        respiratory_rate=breathing(signals.chest, beats).rate,
+        rmssd=weak if faint else spread.rmssd,
+        sdnn=weak if faint else spread.sdnn,
+        rhythm=rhythm(beats),
     )
-    return Analysis(vitals, _quality(signals, rate), charts, traces.clean_s, faint, hopeless)
+    return Analysis(vitals, quality, signals, rate.irregular, faint, hopeless=False)
+
+
+def _gate(signals: Signals) -> HeartRate:
+    traces, pulse = signals.traces, signals.pulse
+    return irregular_rate(traces, pulse, signals.beats) or steady_rate(traces, pulse)
 
 
 def _find_beats(traces: Traces, pulse: Pulse, tolerance: float) -> Beats:
     rate_bpm = mean_rate_bpm(pulse, traces.present)
     return find_beats(np.where(traces.seen, pulse.patches, np.nan), FPS, rate_bpm, tolerance)
-
-
-def _quality(signals: Signals, rate: HeartRate) -> Quality:
-    pulse, beats = signals.pulse, signals.beats
-    size = amplitude(pulse.wave, signals.traces.present)
-    return score_quality(
-        peak_db=pulse.peak_db,
-        snr_db=pulse.snr_db,
-        variation=beats.variation,
-        amplitude_share=size / max(signals.profile.amplitude_target, 1e-9),
-        confidence=rate.confidence,
-        irregular_agreement=beats.agreement if rate.irregular else None,
-        skin=fitzpatrick(signals.ita_deg),
-    )

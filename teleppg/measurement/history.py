@@ -1,8 +1,7 @@
 """One modality's samples, packed into arrays."""
 
-from collections import Counter
-
 import numpy as np
+from numpy.typing import NDArray
 
 from teleppg.vision.sample import ColourSource, Sample
 from teleppg.vitals.estimate import Reason
@@ -18,7 +17,8 @@ _CODES = {reason.value: code for code, reason in enumerate(_REASONS)}
 class History:
     """Holds the last `keep_s` seconds at least. Each query covers the samples since `from_s`."""
 
-    def __init__(self, keep_s: float = np.inf) -> None:
+    def __init__(self, absence: Reason, keep_s: float = np.inf) -> None:
+        self.absence = absence  # what it is called when nobody is there
         self._keep_s = keep_s
         self._count = 0
         self._t_s = np.empty(0)
@@ -68,22 +68,22 @@ class History:
     def hindrance(self, from_s: float = -np.inf, *, share: float) -> Reason | None:
         """What most often spoiled a picture, if at least `share` of them were spoiled."""
         codes = self._known(_HINDRANCE, from_s)
-        if not codes or len(codes) < share * len(self._t_s[self._since(from_s)]):
+        if not len(codes) or len(codes) < share * len(self._t_s[self._since(from_s)]):
             return None
-        return _REASONS[int(Counter(codes).most_common(1)[0][0])]
+        return _REASONS[np.bincount(codes.astype(int)).argmax()]
 
     def ita_deg(self, from_s: float = -np.inf) -> float | None:
         angles = self._known(_ITA, from_s)
-        return float(np.median(angles)) if angles else None
+        return float(np.sort(angles)[len(angles) // 2]) if len(angles) else None
 
     def source(self, from_s: float = -np.inf) -> ColourSource:
         """Where most of the colour came from."""
         flags = self._known(_FROM_CHANNEL, from_s)
-        return ColourSource.CHANNEL if 2 * sum(flags) > len(flags) else ColourSource.VIDEO
+        return ColourSource.CHANNEL if 2 * flags.sum() > len(flags) else ColourSource.VIDEO
 
-    def _known(self, column: int, from_s: float) -> list[float]:
+    def _known(self, column: int, from_s: float) -> NDArray[np.float32]:
         values = self._rows[self._since(from_s), column]
-        return list(values[np.isfinite(values)].tolist())
+        return values[np.isfinite(values)]
 
     def _since(self, from_s: float) -> slice:
         return slice(int(np.searchsorted(self._t_s[: self._count], from_s)), self._count)

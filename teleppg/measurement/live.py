@@ -3,19 +3,26 @@
 import math
 from dataclasses import replace
 
-from teleppg.measurement.analysis import Analysis, Signals, extract, no_vitals, summarise
-from teleppg.measurement.results import Profile, Timing
+from teleppg.measurement.analysis import Analysis, analyse, blame, no_vitals, search, usable_traces
+from teleppg.measurement.charts import breathing_wave, draw_charts
+from teleppg.measurement.profile import DEFAULT_PROFILE, fitzpatrick
+from teleppg.measurement.quality import score_quality
+from teleppg.measurement.results import Charts, Profile, Quality, Timing, Vitals
 from teleppg.measurement.take import Take
 from teleppg.vision.sample import Modality, Sample
 from teleppg.vitals import certainty
-from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
-from teleppg.vitals.heart_rate import HeartRate, has_faded, heart_rate
+from teleppg.vitals.beats import Beats
+from teleppg.vitals.estimate import Estimate, Reason, Unit
+from teleppg.vitals.heart_rate import HeartRate, has_faded, steady_rate
 from teleppg.vitals.method import Method
+from teleppg.vitals.pulse import Pulse
+from teleppg.vitals.traces import Traces
 
 SEARCHED_S = 20.0  # the pulse is looked for in this much
 AVERAGED_S = 10.0  # and its rate is the mean of this much
 SLOW_WINDOW_S = 45.0  # breathing, variability and rhythm need longer
 SLOW_EVERY_S = 5.0  # and change too slowly to be worth their cost each second
+SLOW_FROM_S = 9.5  # of clean signal
 STALE_S = 1.5  # with no clean frame for this long, the next reading has no number
 MAX_JUMP_BPM = 8.0  # a rate this far from the last second's must prove itself afresh
 
@@ -30,8 +37,9 @@ class Live:
         self._timing = timing
         self._keep_s = keep_s
         self._first_s: float | None = None
+        self._modality: Modality | None = None  # of the last reading
         self._shown_bpm: float | None = None
-        self._slow: Analysis | None = None
+        self._slow = Analysis(no_vitals(Reason.TOO_SHORT))
         self._slow_due_s = 0.0
 
     def add(self, sample: Sample) -> bool:
@@ -48,50 +56,56 @@ class Live:
 
     def forget(self) -> None:
         self.takes.clear()
-        self._shown_bpm = self._slow = None
+        self._start_afresh()
 
-    def analyse(self, modality: Modality, profile: Profile | None) -> Analysis:
-        take = self.takes[modality]
+    def read(
+        self, take: Take, profile: Profile | None
+    ) -> tuple[Vitals, Quality | None, Charts | None]:
+        if take.modality is not self._modality:
+            self._modality = take.modality
+            self._start_afresh()
+        from_s, profile = self.now_s - SEARCHED_S, profile or DEFAULT_PROFILE
         if take.unclean_s > STALE_S:
-            signals: Signals | Reason = take.rejected_for or Reason.NO_VIDEO
+            traces: Traces | Reason = take.rejected_for or Reason.NO_VIDEO
         else:
-            signals = extract(take.history, profile, self._method, self.now_s - SEARCHED_S)
-        if isinstance(signals, Reason):
-            analysis = Analysis(no_vitals(signals))
-        else:
-            analysis = summarise(signals, self._rate(signals))
-        self._shown_bpm = analysis.vitals.heart_rate.value
-        if self._shown_bpm is None:
-            self._slow = None
-            return analysis
-        if self.now_s > SEARCHED_S and (self._slow is None or self.now_s >= self._slow_due_s):
-            self._slow = self._analyse_longer(take, profile)
+            traces = usable_traces(take.history, from_s)
+        if isinstance(traces, Reason):
+            self._start_afresh()
+            return no_vitals(traces), None, None
+        if traces.clean_s >= SLOW_FROM_S and self.now_s >= self._slow_due_s:
+            slow_from_s = self.now_s - SLOW_WINDOW_S
+            self._slow = analyse(
+                take.history, profile, self._method, slow_from_s, second_pass=False
+            )
             self._slow_due_s = self.now_s + SLOW_EVERY_S - 0.5
-        return analysis if self._slow is None else _with_slow_vitals(analysis, self._slow)
 
-    def _rate(self, signals: Signals) -> HeartRate:
-        rate = heart_rate(signals.traces, signals.pulse, signals.beats, last_s=AVERAGED_S)
+        slow = self._slow.signals
+        pulse = search(traces, profile, self._method, slow.chest if slow else None)
+        rate = self._rate(traces, pulse)
+        self._shown_bpm = rate.estimate.value
+        if rate.estimate.withheld:
+            vitals = no_vitals(blame(take.history, from_s, rate.estimate.withheld))
+        else:
+            vitals = replace(self._slow.vitals, heart_rate=rate.estimate)
+        skin = fitzpatrick(take.history.ita_deg(from_s))
+        quality = score_quality(pulse, slow.beats if slow else Beats(), rate, profile, skin)
+        return vitals, quality, draw_charts(traces, pulse, self._shown_bpm, breathing_wave(slow))
+
+    def _start_afresh(self) -> None:
+        self._shown_bpm, self._slow_due_s = None, 0.0
+        self._slow = Analysis(no_vitals(Reason.TOO_SHORT))
+
+    def _rate(self, traces: Traces, pulse: Pulse) -> HeartRate:
+        slow = self._slow
+        if slow.irregular and slow.quality:
+            rate = HeartRate(slow.vitals.heart_rate, slow.quality.confidence, irregular=True)
+        else:
+            rate = steady_rate(traces, pulse, AVERAGED_S)
         bpm = rate.estimate.value
         if bpm is None:
             return rate
         follows = self._shown_bpm is not None and abs(bpm - self._shown_bpm) <= MAX_JUMP_BPM
-        proven = follows or rate.irregular or signals.pulse.strength >= certainty.APPEARING_STRENGTH
-        if proven and not has_faded(signals.traces, signals.pulse, irregular=rate.irregular):
+        proven = follows or rate.irregular or pulse.strength >= certainty.APPEARING_STRENGTH
+        if proven and not has_faded(traces, pulse, irregular=rate.irregular):
             return rate
         return replace(rate, estimate=Estimate.withhold(Reason.WEAK_SIGNAL, Unit.PER_MINUTE))
-
-    def _analyse_longer(self, take: Take, profile: Profile | None) -> Analysis:
-        signals = extract(take.history, profile, self._method, self.now_s - SLOW_WINDOW_S)
-        if isinstance(signals, Reason):
-            return Analysis(no_vitals(signals))
-        return summarise(signals, heart_rate(signals.traces, signals.pulse, signals.beats))
-
-
-def _with_slow_vitals(recent: Analysis, slow: Analysis) -> Analysis:
-    if slow.vitals.heart_rate.value is None or recent.charts is None or slow.charts is None:
-        return recent
-    vitals = replace(slow.vitals, heart_rate=recent.vitals.heart_rate)
-    if recent.vitals.rhythm is Rhythm.IRREGULAR:
-        vitals = replace(recent.vitals, respiratory_rate=slow.vitals.respiratory_rate)
-    breathing = recent.charts.breathing or slow.charts.breathing
-    return replace(recent, vitals=vitals, charts=replace(recent.charts, breathing=breathing))

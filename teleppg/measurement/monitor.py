@@ -94,17 +94,17 @@ class Monitor:
     def _reading(self, sample: Sample) -> Reading:
         run, take = self._run, self._live.takes[sample.modality]
         profile = run.profile if run and run.modality is take.modality else None
-        analysis = self._live.analyse(take.modality, profile)
+        vitals, quality, charts = self._live.read(take, profile)
         idle = Progress(Phase.IDLE, take.modality, 0.0, 0.0, 0, None, take.advice, None)
         return Reading(
             t_s=self._live.now_s,
-            vitals=analysis.vitals,
-            assessments=assess(analysis.vitals, self.age_years, self._ranges),
-            quality=analysis.quality,
+            vitals=vitals,
+            assessments=assess(vitals, self.age_years, self._ranges),
+            quality=quality,
             progress=run.progress(take.advice) if run else idle,
             profile=profile,
             source=sample.source,
-            charts=analysis.charts,
+            charts=charts,
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from teleppg.measurement.motion import DEFAULT_THRESHOLD, MAX_THRESHOLD, MIN_THRESHOLD
 from teleppg.measurement.results import Fitzpatrick, Profile
 from teleppg.vitals import certainty
-from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, amplitude
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM
 from teleppg.vitals.heart_rate import mean_rate_bpm
 from teleppg.vitals.method import Method
 from teleppg.vitals.pulse import DEFAULT_CLIP_SD, find_pulse
@@ -72,7 +72,7 @@ def calibrate(
         return profile
     pulse = find_pulse(traces, method)
     baseline_sd = float(pulse.skin.wide[1, traces.present].std())
-    scale = amplitude(pulse.wave, traces.present) / baseline_sd if baseline_sd else 0.0
+    scale = pulse.amplitude / baseline_sd if baseline_sd else 0.0
     target = TARGET_SHARE * baseline_sd * scale
     if motions:
         threshold = MOTION_FACTOR * float(np.median(motions))

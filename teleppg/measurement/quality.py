@@ -1,14 +1,16 @@
 """The five-part quality score. It labels and routes; it never decides what is shown."""
 
-import numpy as np
-
-from teleppg.measurement.results import Fitzpatrick, Quality, QualityLevel
+from teleppg.measurement.results import Fitzpatrick, Profile, Quality, QualityLevel
+from teleppg.vitals.beats import Beats
+from teleppg.vitals.heart_rate import HeartRate
+from teleppg.vitals.pulse import Pulse
 
 WEIGHTS = (0.30, 0.20, 0.20, 0.15, 0.15)  # peak, SNR, regularity, amplitude, confidence
 # Each part runs from 0 at the first value, which noise alone gives, to 1 at the second.
 PEAK_DB = (5.0, 15.0)
 SNR_DB = (-5.0, 7.0)
 VARIATION = (0.30, 0.05)
+LONE_PATCH_AGREEMENT = 0.5  # one patch can neither agree nor disagree
 HIGH_AND_MEDIUM_FROM = {
     Fitzpatrick.I_TO_III: (0.60, 0.40),
     Fitzpatrick.IV: (0.55, 0.35),
@@ -18,23 +20,20 @@ HIGH_AND_MEDIUM_FROM = {
 
 
 def score_quality(
-    *,
-    peak_db: float,
-    snr_db: float,
-    variation: float | None,
-    amplitude_share: float,
-    confidence: float,
-    irregular_agreement: float | None,
-    skin: Fitzpatrick | None,
+    pulse: Pulse, beats: Beats, rate: HeartRate, profile: Profile, skin: Fitzpatrick | None
 ) -> Quality:
     """The patches' agreement on an irregular rhythm stands in for the first three parts."""
-    peak, snr = _part(peak_db, PEAK_DB), _part(snr_db, SNR_DB)
-    regularity = 0.0 if variation is None else _part(variation, VARIATION)
-    if irregular_agreement is not None:
-        peak = snr = regularity = irregular_agreement
-    parts = (peak, snr, regularity, min(amplitude_share, 1.0), confidence / 100)
-    score = float(np.dot(WEIGHTS, parts))
-    return Quality(score, quality_level(score, skin), confidence, snr_db, *parts)
+    peak, snr = _part(pulse.peak_db, PEAK_DB), _part(pulse.snr_db, SNR_DB)
+    regularity = 0.0 if beats.variation is None else _part(beats.variation, VARIATION)
+    if rate.irregular:
+        alone = beats.own_jitter_s is None
+        peak = snr = regularity = LONE_PATCH_AGREEMENT if alone else beats.agreement
+    amplitude = min(pulse.amplitude / max(profile.amplitude_target, 1e-9), 1.0)
+    if pulse.artefact and not rate.irregular:
+        peak = snr = regularity = 0.0  # a clean flicker is no good signal
+    parts = (peak, snr, regularity, amplitude, rate.confidence / 100)
+    score = sum(weight * part for weight, part in zip(WEIGHTS, parts, strict=True))
+    return Quality(score, quality_level(score, skin), rate.confidence, pulse.snr_db, *parts)
 
 
 def quality_level(score: float, skin: Fitzpatrick | None) -> QualityLevel:

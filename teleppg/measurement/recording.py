@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from teleppg.measurement.analysis import Analysis
+from teleppg.measurement.charts import breathing_wave, draw_charts
 from teleppg.measurement.live import Live
 from teleppg.measurement.measurement import DEFAULT_TIMING
 from teleppg.measurement.ranges import Ranges, assess, load_ranges
@@ -54,8 +56,8 @@ class Recording:
         if not self._live.add(sample):
             return None
         take, now_s = self._live.takes[sample.modality], self._live.now_s
-        analysis = self._live.analyse(take.modality, take.profile)
-        if take.modality is Modality.FACE and analysis.vitals.heart_rate.value is not None:
+        vitals, quality, charts = self._live.read(take, take.profile)
+        if take.modality is Modality.FACE and vitals.heart_rate.value is not None:
             self._face_rate_s = now_s
         progress = Progress(
             phase=Phase.RECORDING,
@@ -69,13 +71,13 @@ class Recording:
         )
         return Reading(
             t_s=now_s,
-            vitals=analysis.vitals,
-            assessments=assess(analysis.vitals, self._age_years, self._ranges),
-            quality=analysis.quality,
+            vitals=vitals,
+            assessments=assess(vitals, self._age_years, self._ranges),
+            quality=quality,
             progress=progress,
             profile=take.profile,
             source=sample.source,
-            charts=analysis.charts,
+            charts=charts,
         )
 
     def finish(self) -> Result:
@@ -108,7 +110,7 @@ class Recording:
             assessments = assess(result.vitals, self._age_years, self._ranges)
             self._finished = (
                 replace(result, assessments=assessments),
-                analyses[result.modality].charts,
+                _charts(analyses[result.modality]),
             )
         return self._finished
 
@@ -119,3 +121,11 @@ class Recording:
             return [Take(self.wants[0], self._method, DEFAULT_TIMING)]
         seen = [take for take in takes if take.seen_s >= MIN_ATTEMPT_S]
         return seen or [max(takes, key=lambda take: take.seen_s)]
+
+
+def _charts(analysis: Analysis) -> Charts | None:
+    signals = analysis.signals
+    if signals is None:
+        return None
+    rate_bpm = analysis.vitals.heart_rate.value
+    return draw_charts(signals.traces, signals.pulse, rate_bpm, breathing_wave(signals))

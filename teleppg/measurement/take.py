@@ -20,10 +20,6 @@ def tick_s(last_s: float | None, now_s: float) -> float:
     return 0.0 if last_s is None else min(now_s - last_s, MAX_TICK_S)
 
 
-def absence(modality: Modality) -> Reason:
-    return Reason.NO_PALM if modality is Modality.PALM else Reason.NO_FACE
-
-
 class Take:
     """Its history is timed from `origin_s`."""
 
@@ -36,7 +32,9 @@ class Take:
         origin_s: float = 0.0,
     ) -> None:
         self.modality = modality
-        self.history = History(keep_s)
+        self.history = History(
+            Reason.NO_PALM if modality is Modality.PALM else Reason.NO_FACE, keep_s
+        )
         self.profile: Profile | None = None
         self.elapsed_s = 0.0
         self.seen_s = 0.0  # with skin in view
@@ -74,7 +72,7 @@ class Take:
         self._last_s = t_s
         moving = self._detector.is_moving(sample)
         if sample.colour is None:
-            self.rejected_for = Reason(sample.problem or absence(self.modality))
+            self.rejected_for = Reason(sample.problem or self.history.absence)
         else:
             self.rejected_for = Reason.MOTION if moving else None
             self.seen_s += step_s
@@ -97,7 +95,7 @@ class Take:
             quality=analysis.quality,
             profile=self.profile,
             source=self.history.source(),
-            clean_s=analysis.clean_s,
+            clean_s=analysis.signals.traces.clean_s if analysis.signals else 0.0,
             duration_s=self.elapsed_s,
         )
 

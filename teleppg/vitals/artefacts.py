@@ -21,6 +21,7 @@ MIN_AMPLITUDE = 1e-4  # of green's level; the faintest real pulse seen has five 
 # blue; white light has 1 in both.
 RED_SHARE = (-0.15, 0.88)
 BLUE_SHARE = (0.15, 1.1)
+MIN_HARMONIC_SHARE = 0.1
 COLOUR_TOLERANCE_SD = 1.5
 CHROMA_PROOF_SD = 2.0  # with no background to clear the light, red must be plainly the weaker
 CLEAR_SD = 4.0
@@ -91,7 +92,16 @@ def _has_blood_colour(colour: Floats, reference: Phasors, *, light_is_steady: bo
     inside = lock_in(limits @ colour, reference)
     needed_sd = np.full(len(limits), -COLOUR_TOLERANCE_SD)
     needed_sd[0] = 0 if light_is_steady else CHROMA_PROOF_SD
-    return bool((inside.amplitude.real > needed_sd * inside.noise).all())
+    within = inside.amplitude.real > needed_sd * inside.noise
+    if within[:3].all() and not within[3]:
+        return _is_lopsided(colour[1], reference)  # some cameras leave a pulse in green alone
+    return bool(within.all())
+
+
+def _is_lopsided(green: Floats, reference: Phasors) -> bool:
+    """A pulse has a second harmonic; a lamp that waxes and wanes, or blinks, has none."""
+    second = lock_in(green, reference * np.exp(1j * np.angle(reference))).clear
+    return bool(second > MIN_HARMONIC_SHARE * np.abs(lock_in(green, reference).amplitude))
 
 
 def _in_phase(pulses: LockIn) -> bool:

@@ -14,6 +14,7 @@ APPEARING_STRENGTH = 6.5
 # Longer recordings earn no lower bar: by then the floor's misfit matters more than chance.
 LONGEST_S = 60.0
 
+CLOSE_BPM = 3.0
 CONFIDENCE_LOGIT = (-2.0, 2.2)  # intercept, and slope on log(1 + strength)
 MARGIN_BPM = (0.8, 11.0)  # of a 30 s mean: a constant, and a part that falls with strength
 
@@ -37,3 +38,8 @@ def confidence(strength: float, logit: tuple[float, float] = CONFIDENCE_LOGIT) -
 def margin_bpm(strength: float, averaged_s: float, fit: tuple[float, float] = MARGIN_BPM) -> float:
     """Half the 95% interval of a mean rate."""
     return (fit[0] + fit[1] / strength) * math.sqrt(30 / min(averaged_s, LONGEST_S))
+
+
+def confidence_from_sd(sd_bpm: float) -> float:
+    """The same chance, for a rate whose error is normal."""
+    return 100 * math.erf(CLOSE_BPM / (math.sqrt(2) * max(sd_bpm, 1e-9)))

@@ -1,11 +1,12 @@
 """The gate: a heart rate with its interval, or the reason why none may be shown."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from teleppg.vitals import certainty
-from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands
+from teleppg.vitals.bands import quantile
 from teleppg.vitals.beats import Beats
 from teleppg.vitals.estimate import Estimate, Reason, Unit
 from teleppg.vitals.pulse import Pulse, irregular_artefact
@@ -13,7 +14,7 @@ from teleppg.vitals.rhythm import is_irregular_pulse
 from teleppg.vitals.traces import FPS, Flags, Traces
 
 FULL_WEIGHT_SHARE = 0.4  # of the usual amplitude; where the pulse is fainter its phase slips
-FADED_SHARE = 0.3
+FADED_SHARE = 0.3  # of the usual amplitude
 _RECENT = 2 * FPS
 
 
@@ -24,56 +25,45 @@ class HeartRate:
     irregular: bool = False
 
 
-def heart_rate(
-    traces: Traces,
-    pulse: Pulse,
-    beats: Beats,
-    *,
-    last_s: float | None = None,
-) -> HeartRate:
-    """The mean rate over all of the traces, or over their `last_s` clean seconds."""
-    if is_irregular_pulse(beats) and irregular_artefact(traces, pulse) is None:
-        return _counted(beats)
+def steady_rate(traces: Traces, pulse: Pulse, last_s: float = math.inf) -> HeartRate:
+    """The mean rate along the ridge, over the last clean seconds of the traces or all of them."""
+    confidence = 0.0 if pulse.artefact else certainty.confidence(pulse.strength)
     if pulse.strength < certainty.FAINT_STRENGTH:
-        return _withheld(Reason.NO_PULSE, certainty.confidence(pulse.strength))
-    if pulse.strength < certainty.SHOWN_STRENGTH:
-        doubt = 0.0 if pulse.artefact else certainty.confidence(pulse.strength)
-        return _withheld(Reason.WEAK_SIGNAL, doubt)
-    if pulse.artefact:
-        return _withheld(pulse.artefact, 0.0)
-    counted = traces.present
-    if last_s is not None:
-        counted = counted & (np.cumsum(counted[::-1])[::-1] <= last_s * FPS)
+        return HeartRate(Estimate.withhold(Reason.NO_PULSE, Unit.PER_MINUTE), confidence)
+    reason = Reason.WEAK_SIGNAL if pulse.strength < certainty.SHOWN_STRENGTH else pulse.artefact
+    if reason:
+        return HeartRate(Estimate.withhold(reason, Unit.PER_MINUTE), confidence)
+    counted = traces.present & (np.cumsum(traces.present[::-1])[::-1] <= last_s * FPS)
     rate = mean_rate_bpm(pulse, counted)
-    margin = certainty.margin_bpm(pulse.strength, counted.sum() / FPS)
-    estimate = Estimate(rate, Unit.PER_MINUTE, rate - margin, rate + margin)
-    return HeartRate(estimate, certainty.confidence(pulse.strength))
+    margin = certainty.margin_bpm(pulse.strength, float(counted.sum()) / FPS)
+    return HeartRate(Estimate(rate, Unit.PER_MINUTE, rate - margin, rate + margin), confidence)
+
+
+def irregular_rate(traces: Traces, pulse: Pulse, beats: Beats) -> HeartRate | None:
+    """An irregular pulse has no ridge, so its beats are counted. None for any other signal."""
+    if not is_irregular_pulse(beats) or irregular_artefact(traces, pulse):
+        return None
+    estimate = beats.mean_rate()
+    if estimate.value is None or estimate.high is None:
+        return None
+    sd_bpm = (estimate.high - estimate.value) / 1.96
+    return HeartRate(estimate, certainty.confidence_from_sd(sd_bpm), irregular=True)
 
 
 def mean_rate_bpm(pulse: Pulse, counted: Flags) -> float:
     """Beats over time, as the phase counts them, leaving out where the pulse is not seen."""
     size = np.abs(pulse.envelope[counted])
-    full = FULL_WEIGHT_SHARE * np.quantile(size, 0.75) + 1e-30
-    weights = np.minimum(size / full, 1) ** 2 + 1e-9
-    return float(np.average(pulse.rate_bpm[counted], weights=weights))
+    weights = np.minimum(size / (FULL_WEIGHT_SHARE * quantile(size, 0.75) + 1e-30), 1) ** 2 + 1e-9
+    return float(weights @ pulse.rate_bpm[counted] / weights.sum())
 
 
 def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
-    """True when the last moments lack the pulse that the seconds before them had."""
-    wave = pulse.wave[traces.present]
+    """True when the last two seconds lack the pulse that those before them had."""
+    wave = pulse.filtered[traces.present]
     if irregular:
-        filtered = Bands(wave).between(LOWEST_BPM, HIGHEST_BPM)
-        return bool(filtered[-_RECENT:].std() < FADED_SHARE * filtered.std())
-    phase = 2 * np.pi * np.cumsum(pulse.rate_bpm) / (60 * FPS)
-    mixed = np.gradient(wave) * np.exp(-1j * phase[traces.present])
-    sums = np.cumsum(mixed)
+        sums = np.cumsum(np.abs(wave))
+    else:
+        turns = np.cumsum(pulse.rate_bpm)[traces.present] / (60 * FPS)
+        sums = np.cumsum(wave * np.exp(-2j * np.pi * turns))
     sizes = np.abs(sums[_RECENT:] - sums[:-_RECENT])
-    return bool(sizes[-1] < FADED_SHARE * np.quantile(sizes, 0.75))
-
-
-def _counted(beats: Beats) -> HeartRate:
-    return HeartRate(beats.mean_rate(), 90.0, irregular=True)
-
-
-def _withheld(reason: Reason, confidence: float) -> HeartRate:
-    return HeartRate(Estimate.withhold(reason, Unit.PER_MINUTE), confidence)
+    return bool(sizes[-1] < FADED_SHARE * quantile(sizes, 0.75))

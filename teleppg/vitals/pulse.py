@@ -1,11 +1,11 @@
 """Finds what is most like a pulse in the skin's colour, and how good the evidence for it is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from teleppg.vitals.artefacts import Phasors, find_artefact, lock_in
-from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, amplitude, smooth
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, quantile, smooth
 from teleppg.vitals.certainty import FAINT_STRENGTH, SHOWN_STRENGTH, strength
 from teleppg.vitals.estimate import Reason
 from teleppg.vitals.method import Method
@@ -16,6 +16,8 @@ from teleppg.vitals.spectrogram import BIN_BPM, spectrogram
 from teleppg.vitals.traces import FPS, Flags, Floats, Traces
 
 WHOLE_BAND_BPM = (LOWEST_BPM, HIGHEST_BPM)
+FILTERED_BAND_BPM = (33.0, 290.0)  # passes all of that band
+MEDIAN_SIZE_SD = 0.6745  # of Gaussian noise
 DEFAULT_CLIP_SD = 4.0
 NYQUIST_SHARE = 0.94
 LOUDNESS_S = 1.5
@@ -26,6 +28,7 @@ FASTEST_BREATHING_BPM = 62.0
 SLOWEST_PULSE_OVER_BREATHING_BPM = 95.0  # who breathes 40 times a minute has no slower pulse
 MIN_PULSE_SHARE = 0.1  # of the power of such breathing
 HARMONIC_TOLERANCE_BPM = 1.5
+NOTCH_HALF_WIDTH_BPM = 3.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,11 +37,12 @@ class Pulse:
 
     patches: Floats  # (patches, n)
     wave: Floats  # (n,)
+    filtered: Floats  # (n,): the wave in the pulse band
+    amplitude: float  # its SD, taken from the median so that a jolt does not raise it
     patch_quality: Floats  # (patches,), 0 to 1
     rate_bpm: Floats  # (n,)
     envelope: Phasors  # (n,): the wave's amplitude at that rate, and its lead in phase
     strength: float  # of the evidence, in SDs above what noise alone gives
-    lead: float  # in strength, over the best other rate
     artefact: Reason | None  # why it is no pulse, however strong
     snr_db: float
     peak_db: float
@@ -55,15 +59,17 @@ def find_pulse(
     hint_bpm: tuple[float, float] = WHOLE_BAND_BPM,
     clip_sd: float = DEFAULT_CLIP_SD,
 ) -> Pulse:
-    """`breathing_bpm` is taken out, so give it only when the chest confirms it."""
-    search = _Search(traces, method, skin_colour(traces, breathing_bpm), hint_bpm, clip_sd)
+    """`breathing_bpm` is never taken for the pulse, so give it only when the chest confirms it."""
+    search = _Search(traces, method, skin_colour(traces), hint_bpm, clip_sd)
     ridges = search.ridges
     best = ridges.best()
-    pulse = search.examine(search.resolve(best))
+    pulse = search.examine(search.resolve(best, breathing_bpm))
+    if _is_breathing(float(pulse.rate_bpm[traces.present].mean()), breathing_bpm):
+        pulse = replace(pulse, artefact=pulse.artefact or Reason.WEAK_SIGNAL)
     if pulse.artefact and pulse.strength >= SHOWN_STRENGTH:
         # A pulse may lie beside the artefact.
         allowed = ~ridges.near(best, 1 / 3, 1 / 2, 1, 2, 3, 4)
-        other = search.examine(ridges.best(allowed), allowed)
+        other = search.examine(ridges.best(allowed))
         if other.artefact is None and other.strength >= 2 * SHOWN_STRENGTH:
             return other
     return pulse
@@ -95,27 +101,28 @@ class _Search:
         top_bpm = NYQUIST_SHARE * 60 * traces.camera_fps / 2
         self.ridges = Ridges(spectrogram(self._waves, self._present, top_bpm), hint_bpm)
 
-    def resolve(self, ridge: Ridge) -> Ridge:
+    def resolve(self, ridge: Ridge, breathing_bpm: float | None) -> Ridge:
         """The pulse's own ridge, when the clearest one is its harmonic or fast breathing."""
         ridges = self.ridges
         if self._strength(ridge) < FAINT_STRENGTH:
             return ridge
         for divisor in (3, 2):
-            if ridge.mean_bpm / divisor >= ridges.bpm[0]:
+            if ridges.power_at(ridge, 1 / divisor) >= MIN_FUNDAMENTAL_SHARE * ridge.power / 2:
                 lower = ridges.best(ridges.near(ridge, 1 / divisor, reach=2), ridge.wave)
                 if self._rivals(
                     lower, ridge, MIN_FUNDAMENTAL_SHARE, FAINT_STRENGTH
                 ) and self._is_harmonic(ridge, lower):
                     return lower
         if ridge.mean_bpm <= FASTEST_BREATHING_BPM:
+            share = 0.0 if _is_breathing(ridge.mean_bpm, breathing_bpm) else MIN_PULSE_SHARE
             faster = ridges.best(ridges.bpm >= SLOWEST_PULSE_OVER_BREATHING_BPM, ridge.wave)
-            if self._rivals(
-                faster, ridge, MIN_PULSE_SHARE, 2 * SHOWN_STRENGTH
-            ) and not self._is_harmonic(faster, ridge):
+            if self._rivals(faster, ridge, share, 2 * SHOWN_STRENGTH) and not self._is_harmonic(
+                faster, ridge
+            ):
                 return faster
         return ridge
 
-    def examine(self, ridge: Ridge, allowed: Flags | bool = True) -> Pulse:
+    def examine(self, ridge: Ridge) -> Pulse:
         ridges, skin = self.ridges, self._skin
         rate_bpm, envelope, carrier = self._follow(ridge)
         gains = self._gains[ridge.wave]
@@ -130,15 +137,17 @@ class _Search:
         pulses = lock_in(patches, reference)
         in_step = np.maximum(pulses.amplitude.real, 0)
         shares = skin.shares * in_step + 1e-12 * skin.shares
-        others = allowed & ~ridges.near(ridge, 1 / 2, 1, 2, 3, 4, 5)
+        wave = shares / shares.sum() @ patches
+        filtered = Bands(wave).between(*FILTERED_BAND_BPM) * self._present
         return Pulse(
             patches=patches,
-            wave=shares / shares.sum() @ patches,
+            wave=wave,
+            filtered=filtered,
+            amplitude=float(quantile(np.abs(filtered[self._present]), 0.5)) / MEDIAN_SIZE_SD,
             patch_quality=in_step**2 / (in_step**2 + 2 * self._clean_s * pulses.noise**2 + 1e-30),
             rate_bpm=rate_bpm,
             envelope=envelope,
             strength=self._strength(ridge),
-            lead=self._strength(ridge) - self._strength(ridges.best(others, ridge.wave)),
             artefact=find_artefact(self._traces, skin.wide, pulses, reference),
             snr_db=ridges.snr_db(ridge),
             peak_db=ridges.peak_db(ridge),
@@ -169,11 +178,15 @@ class _Search:
         return bool(abs(high - multiple * low) <= HARMONIC_TOLERANCE_BPM * multiple / 2)
 
 
+def _is_breathing(rate_bpm: float, breathing_bpm: float | None) -> bool:
+    return breathing_bpm is not None and abs(rate_bpm - breathing_bpm) <= NOTCH_HALF_WIDTH_BPM
+
+
 def _steadying_gains(waves: Floats, present: Flags) -> Floats:
     """Turns down the moments that are louder than usual: what is added there is not pulse."""
     fill = np.maximum(smooth(present.astype(float), LOUDNESS_S), 0.1)
     power = np.array([smooth(wave**2, LOUDNESS_S) for wave in waves]) / fill
-    usual = LOUD_FACTOR * np.median(power[:, present], axis=1, keepdims=True) + 1e-30
+    usual = LOUD_FACTOR * quantile(power[:, present], 0.5)[:, None] + 1e-30
     return np.asarray(usual / np.maximum(power, usual))
 
 

@@ -53,19 +53,26 @@ class Ridges:
         scores = self._scores if wave is None else self._scores[wave, None]
         index, path, total = _best_path(scores if allowed is None else scores * allowed)
         wave = index if wave is None else wave
-        bins, weights = self.bins[path], self.spectra.fill / self.spectra.fill.sum()
+        bins, fill = self.bins[path], self.spectra.fill
         return Ridge(
             wave=wave,
             bins=bins,
-            evidence=total / float(self.spectra.fill.sum()),
-            mean_bpm=float(weights @ bins) * BIN_BPM,
-            power=float(weights @ self.spectra.power[wave, np.arange(len(bins)), bins]),
+            evidence=total / float(fill.sum()),
+            mean_bpm=float(fill @ bins / fill.sum()) * BIN_BPM,
+            power=_along(self.spectra.power[wave], bins, fill),
         )
 
     def near(self, ridge: Ridge, *multiples: float, reach: float = LOBE_BINS) -> Flags:
         """The cells within `reach` bins of some multiples of a ridge."""
         centres = np.multiply.outer(multiples, ridge.bins)[..., None]
         return np.asarray((np.abs(self.bins - centres) <= reach).any(axis=0))
+
+    def power_at(self, ridge: Ridge, multiple: float) -> float:
+        """The mean power along a multiple of a ridge; none below the band."""
+        if multiple * ridge.mean_bpm < self.bpm[0]:
+            return 0.0
+        bins = np.rint(multiple * ridge.bins).astype(int)
+        return _along(self.spectra.power[ridge.wave], bins, self.spectra.fill)
 
     def band_power(self, ridge: Ridge) -> Floats:
         """(seconds, bins), of the ridge's own wave."""
@@ -78,8 +85,12 @@ class Ridges:
 
     def peak_db(self, ridge: Ridge) -> float:
         """The crest's height over the noise floor."""
-        ratios = self.spectra.ratios[ridge.wave, np.arange(len(ridge.bins)), ridge.bins]
-        return float(10 * np.log10(np.average(ratios, weights=self.spectra.fill)))
+        ratio = _along(self.spectra.ratios[ridge.wave], ridge.bins, self.spectra.fill)
+        return float(10 * np.log10(ratio))
+
+
+def _along(cells: Floats, bins: Bins, fill: Floats) -> float:
+    return float(fill @ cells[np.arange(len(bins)), bins] / fill.sum())
 
 
 def _score(ratios: Floats) -> Floats:

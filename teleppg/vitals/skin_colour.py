@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from teleppg.vitals.bands import WIDE_BAND_BPM, Bands
+from teleppg.vitals.bands import WIDE_BAND_BPM, Bands, quantile
 from teleppg.vitals.projection import SIGNATURE, TINY_POWER, least_noise
 from teleppg.vitals.traces import Floats, Traces
 
@@ -26,16 +26,15 @@ class SkinColour:
     narrow: Floats  # (3, n), in the noise band
 
 
-def skin_colour(traces: Traces, notch_bpm: float | None = None) -> SkinColour:
-    """`notch_bpm` is a breathing rate that the chest confirms."""
+def skin_colour(traces: Traces) -> SkinColour:
     seen = traces.seen[:, None]
-    bands = Bands(-traces.colour, notch_bpm)
+    bands = Bands(-traces.colour)
     wide = bands.between(*WIDE_BAND_BPM) * seen
     narrow = bands.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * seen
     shares = _shares(narrow, traces.seen.mean(axis=1))
     joined = np.tensordot(shares, narrow, 1)
     if traces.background is not None:
-        light = Bands(-traces.background, notch_bpm)
+        light = Bands(-traces.background)
         narrow_light = light.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * (shares @ traces.seen)
         gain = _light_gain(joined, narrow_light)
         if gain:
@@ -49,9 +48,7 @@ def _shares(colour: Floats, time_seen: Floats) -> Floats:
     covariance = colour @ colour.swapaxes(1, 2) + TINY_POWER * np.eye(3)
     weights = least_noise(covariance, SIGNATURE)
     shares = time_seen / np.einsum("pi,pij,pj->p", weights, covariance, weights)
-    shares = np.minimum(
-        shares, MAX_SHARE_FACTOR * np.quantile(shares[shares > 0], 0.5, method="lower")
-    )
+    shares = np.minimum(shares, MAX_SHARE_FACTOR * quantile(shares[shares > 0], 0.5))
     return np.asarray(shares / shares.sum())
 
 

@@ -16,6 +16,7 @@ MIN_LEVEL = 2.0  # of 255; trackers write zeros where they lose the face
 # A change between two frames is a step (exposure, white balance, a new mask) when it is this many
 # times the 90th percentile of changes. The steepest upstrokes of contact pulses reach about 3.
 STEP_FACTOR = 5.0
+MIN_STEP = 0.002  # of the level; a picture that mostly repeats has no usual change to go by
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,13 +39,10 @@ class Traces:
     camera_fps: float
     colour: Floats  # (patches, 3, n)
     seen: Flags  # (patches, n)
+    present: Flags  # (n,): some patch is seen
     background: Floats | None  # (3, n)
     position: Floats | None  # (2, n)
     torso: Floats | None  # (4, n), NaN in a gap
-
-    @property
-    def present(self) -> Flags:
-        return np.asarray(self.seen.any(axis=0))
 
     @property
     def clean_s(self) -> float:
@@ -56,7 +54,7 @@ def frame_rate(t_s: Floats) -> float:
     steps_s = np.diff(t_s)
     if not len(steps_s):
         return 0.0
-    running = steps_s[steps_s <= max(MAX_BRIDGED_S, 2 * np.median(steps_s))]
+    running = steps_s[steps_s <= max(MAX_BRIDGED_S, 2 * np.sort(steps_s)[len(steps_s) // 2])]
     return float(1 / running.mean())
 
 
@@ -69,21 +67,21 @@ def resample(frames: Frames) -> Traces:
 
     colour = np.empty((frames.colour.shape[1], 3, grid.size))
     seen = np.empty((frames.colour.shape[1], grid.size), bool)
-    for patches, valid in _groups_seen_together(frames.colour):
-        levels = frames.colour[valid][:, patches].transpose(1, 2, 0)
-        colour[patches], seen[patches] = _even_colour(levels, valid, frames.stepped, grid)
+    levels = np.ascontiguousarray(frames.colour.transpose(1, 2, 0))
+    for patches, valid in _alike(_usable(levels)):
+        colour[patches], seen[patches] = _even_colour(levels[patches], valid, frames.stepped, grid)
 
     background = None
-    valid = (frames.background >= MIN_LEVEL).all(axis=1)
+    valid = _usable(frames.background.T)
     if valid.mean() > 0.5:
-        levels = frames.background[valid].T[None]
-        background = _even_colour(levels, valid, frames.stepped, grid)[0][0]
+        background = _even_colour(frames.background.T[None], valid, frames.stepped, grid)[0][0]
     position = _even_motion(frames.position, grid)
     return Traces(
         start_s=float(frames.t_s[-1] - t_s[-1]),
         camera_fps=camera_fps,
         colour=colour,
         seen=seen,
+        present=np.asarray(seen.any(axis=0)),
         background=background,
         position=None if position is None else _hold_in_gaps(position),
         torso=_even_motion(frames.torso, grid),
@@ -114,33 +112,38 @@ class _Grid:
         first = covered * u * (1 - u) ** 2 * span_s / (t_s[left + 1] - t_s[before])
         second = covered * u**2 * (1 - u) * span_s / (t_s[after] - t_s[left])
         rise = u**2 * (3 - 2 * u)
-        even = values[..., left] * (1 - rise + second)
-        even += values[..., left + 1] * (rise + first)
-        even -= values[..., before] * first
-        even -= values[..., after] * second
+        even = values.take(left, axis=-1) * (1 - rise + second)
+        even += values.take(left + 1, axis=-1) * (rise + first)
+        even -= values.take(before, axis=-1) * first
+        even -= values.take(after, axis=-1) * second
         if self._oversampling > 1:
             even = even.reshape(*values.shape[:-1], self.size, -1).mean(axis=-1)
         return even, covered[:: self._oversampling]
 
 
-def _groups_seen_together(colour: NDArray[np.float32]) -> list[tuple[list[int], Flags]]:
-    valid = (np.isfinite(colour) & (colour >= MIN_LEVEL)).all(axis=2).T
+def _alike(valid: Flags) -> list[tuple[list[int], Flags]]:
+    """Groups the rows that are valid in the same frames, as they can be resampled together."""
     groups: dict[bytes, list[int]] = {}
-    for patch, flags in enumerate(valid):
-        groups.setdefault(flags.tobytes(), []).append(patch)
-    return [(patches, valid[patches[0]]) for patches in groups.values()]
+    for row, flags in enumerate(valid):
+        groups.setdefault(flags.tobytes(), []).append(row)
+    return [(rows, valid[rows[0]]) for rows in groups.values()]
+
+
+def _usable(levels: NDArray[np.float32]) -> Flags:
+    """Of (..., 3, frames)."""
+    return np.asarray(((levels >= MIN_LEVEL) & (levels < np.inf)).all(axis=-2))
 
 
 def _even_colour(
     levels: NDArray[np.float32], valid: Flags, stepped: Flags, grid: _Grid
 ) -> tuple[Floats, Flags]:
     """Sums the changes between frames, less those over a gap or a step, which would ring."""
-    changes = np.diff(np.log(np.ascontiguousarray(levels, dtype=np.float64)))
+    changes = np.diff(np.log(levels.compress(valid, axis=-1), dtype=np.float64))
     if changes.size:
         size = np.abs(changes)
         rank = int(0.9 * size.shape[-1])
         usual = np.partition(size, rank)[..., rank, None]
-        broken = (size > STEP_FACTOR * usual).any(axis=1, keepdims=True)
+        broken = (size > np.maximum(STEP_FACTOR * usual, MIN_STEP)).any(axis=1, keepdims=True)
         broken |= np.diff(grid.frame_t_s[valid]) > MAX_BRIDGED_S
         broken |= np.diff(np.cumsum(stepped)[valid]) > 0
         changes *= ~broken
@@ -151,11 +154,11 @@ def _even_motion(points: NDArray[np.float32], grid: _Grid) -> Floats | None:
     valid = np.isfinite(points).T
     if not valid.any():
         return None
-    rows = []
-    for values, flags in zip(points.T, valid, strict=True):
-        even, covered = grid.interpolate(values[flags].astype(np.float64), flags)
-        rows.append(np.where(covered, even, np.nan))
-    return np.array(rows)
+    rows = np.empty((len(valid), grid.size))
+    for group, flags in _alike(valid):
+        even, covered = grid.interpolate(points.T[group][:, flags].astype(np.float64), flags)
+        rows[group] = np.where(covered, even, np.nan)
+    return rows
 
 
 def _hold_in_gaps(values: Floats) -> Floats:
