@@ -1,0 +1,69 @@
+import { Icon } from "../../common/components/Icon";
+import type { Reason, Result, VitalName } from "../../common/generated/messages";
+import { Note } from "../parts";
+import { texts } from "../texts";
+import { shown, totalFailure } from "./wording";
+
+function Explanation({ reason }: { reason: Reason }) {
+  return (
+    <p>
+      {texts.reasons[reason].cause} {texts.reasons[reason].remedy}
+    </p>
+  );
+}
+
+function Vital({ result, vital }: { result: Result; vital: VitalName }) {
+  const measured = shown(result, vital, texts);
+  const { withheld } = result.vitals[vital];
+  return (
+    <div class="vital" data-vital={vital}>
+      <h3>{texts.result.vitals[vital].name}</h3>
+      {measured ? (
+        <p>
+          <strong class="value number">{measured.value}</strong> {measured.unit}
+        </p>
+      ) : (
+        <p>{texts.result.withheld}</p>
+      )}
+      <div class="hint">{withheld ? <Explanation reason={withheld} /> : measured?.range}</div>
+      {measured?.mark && (
+        <p class={measured.mark.level === "normal" ? "badge good" : "badge warning"}>
+          <Icon name={measured.mark.level === "normal" ? "check" : "info"} />
+          {measured.mark.text}
+        </p>
+      )}
+    </div>
+  );
+}
+
+function Vitals({ result }: { result: Result }) {
+  return (
+    <>
+      <Vital result={result} vital="heart_rate" />
+      {result.vitals.rhythm === "irregular" && <Note tone="info">{texts.result.irregular}</Note>}
+      <Vital result={result} vital="respiratory_rate" />
+      <details>
+        <summary>{texts.result.more}</summary>
+        <div class="stack tight">
+          {result.vitals.rhythm === "regular" && <p>{texts.result.regular}</p>}
+          <Vital result={result} vital="rmssd" />
+          <Vital result={result} vital="sdnn" />
+          {result.routed_to === "palm" && (
+            <p class="hint">{texts.routing[result.routing_reason]}</p>
+          )}
+        </div>
+      </details>
+    </>
+  );
+}
+
+export function ResultCard({ result }: { result: Result }) {
+  const failure = totalFailure(result);
+  return (
+    <section class="card result stack tight">
+      <h2>{failure ? texts.result.none : texts.result.title}</h2>
+      {failure ? <Explanation reason={failure} /> : <Vitals result={result} />}
+      <p class="hint">{texts.notice}</p>
+    </section>
+  );
+}

@@ -1,0 +1,96 @@
+import { useEffect, useState } from "preact/hooks";
+import type { LocalMedia } from "../../common/call/media";
+import { useStore } from "../../common/call/store";
+import { CallControls } from "../../common/components/CallControls";
+import { ConsentSwitch } from "../ConsentSwitch";
+import { watchLoudness } from "../loudness";
+import { DeviceHelp, Note, OwnPicture, type VisitProps } from "../parts";
+import { texts } from "../texts";
+import { Screen } from "./Screen";
+
+function PictureAdvice({ visit, state }: VisitProps) {
+  const { progress, videoArriving } = useStore(visit.live);
+  const { video } = useStore(visit.media.store);
+  if (!state.analysis || !video) return null;
+  if (!progress || !videoArriving) return <Note tone="info">{texts.check.looking}</Note>;
+  if (!progress.advice) return <Note tone="good">{texts.check.good}</Note>;
+  const { cause, remedy } = texts.reasons[progress.advice];
+  return (
+    <Note tone="warning">
+      <p>
+        {cause} <strong>{remedy}</strong>
+      </p>
+    </Note>
+  );
+}
+
+function Loudness({ track }: { track: MediaStreamTrack }) {
+  const [level, setLevel] = useState(0);
+  useEffect(() => watchLoudness(track, setLevel), [track]);
+  return (
+    <div class="field">
+      <span class="hint">{texts.check.speak}</span>
+      {/* Hidden from screen readers, which would read out every change. */}
+      <progress value={level} aria-hidden="true" />
+    </div>
+  );
+}
+
+function DeviceChoice({ media, kind }: { media: LocalMedia; kind: "video" | "audio" }) {
+  const state = useStore(media.store);
+  const devices = kind === "video" ? state.cameras : state.microphones;
+  const name = kind === "video" ? texts.check.camera : texts.check.microphone;
+  if (devices.length === 0) return null;
+  return (
+    <label class="field">
+      <span>{name}</span>
+      <select
+        value={state[kind]?.getSettings().deviceId}
+        onChange={(event) => media.choose(kind, event.currentTarget.value)}
+      >
+        {devices.map(({ deviceId, label }, index) => (
+          <option key={deviceId} value={deviceId}>
+            {label || `${name} ${index + 1}`}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+export function CameraCheck({ visit, state }: VisitProps) {
+  const { audio, cameraProblem, microphoneProblem, cameras, microphones } = useStore(
+    visit.media.store,
+  );
+  const troubled = cameraProblem || microphoneProblem;
+  return (
+    <Screen visit={visit} step={4} title={texts.check.title}>
+      <DeviceHelp visit={visit} />
+      <div class="preview" hidden={cameraProblem !== null}>
+        <OwnPicture visit={visit} />
+      </div>
+      <div class="announcements advice" role="status">
+        <PictureAdvice visit={visit} state={state} />
+      </div>
+      {audio && <Loudness track={audio} />}
+      <button
+        type="button"
+        class={troubled ? "button big" : "button primary big"}
+        onClick={() => visit.setStage("ready")}
+      >
+        {troubled ? texts.check.readyAnyway : texts.check.ready}
+      </button>
+      {cameras.length + microphones.length > 0 && (
+        <details>
+          <summary>{texts.check.choose}</summary>
+          <div class="stack">
+            <DeviceChoice media={visit.media} kind="video" />
+            <DeviceChoice media={visit.media} kind="audio" />
+            <CallControls media={visit.media} texts={texts.controls} />
+          </div>
+        </details>
+      )}
+      <ConsentSwitch visit={visit} state={state} />
+    </Screen>
+  );
+}

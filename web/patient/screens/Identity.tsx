@@ -1,0 +1,75 @@
+import { useState } from "preact/hooks";
+import { MAX_TEXT_CHARS, oneLine } from "../form";
+import { Note, type VisitProps } from "../parts";
+import { texts } from "../texts";
+import { Appointment } from "./Appointment";
+import { Screen } from "./Screen";
+
+function Confirm({ name, onConfirm }: { name: string; onConfirm(): void }) {
+  const [denied, setDenied] = useState(false);
+  return (
+    <>
+      <p class="card patient-name" dir="auto">
+        {name}
+      </p>
+      <p class="hint">{texts.identity.forAnother}</p>
+      <button type="button" class="button primary big" onClick={onConfirm}>
+        {texts.identity.yes}
+      </button>
+      <button type="button" class="button big" onClick={() => setDenied(true)}>
+        {texts.identity.no}
+      </button>
+      <div class="announcements" role="alert">
+        {denied && <Note tone="warning">{texts.identity.wrongPerson}</Note>}
+      </div>
+    </>
+  );
+}
+
+function Claim({ earlier, onClaim }: { earlier: string; onClaim(identity: string): void }) {
+  const [typed, setTyped] = useState(earlier);
+  const submit = (event: Event) => {
+    event.preventDefault();
+    onClaim(oneLine(typed) ?? "");
+  };
+  return (
+    <form class="stack" onSubmit={submit}>
+      <label class="field">
+        <span>{texts.identity.nameOrId}</span>
+        <input
+          required
+          pattern=".*\S.*"
+          maxLength={MAX_TEXT_CHARS}
+          autoComplete="name"
+          value={typed}
+          onInput={(event) => setTyped(event.currentTarget.value)}
+        />
+        <span class="hint">{texts.identity.doctorConfirms}</span>
+      </label>
+      <button type="submit" class="button primary big">
+        {texts.next}
+      </button>
+    </form>
+  );
+}
+
+export function Identity({ visit, state }: VisitProps) {
+  const name = state.patient_name;
+  const earlier = visit.answers.get().claimedIdentity ?? "";
+  return (
+    <Screen visit={visit} step={1} title={name ? texts.identity.confirm : texts.identity.ask}>
+      {!isSecureContext && (
+        <Note tone="danger">
+          <strong>{texts.devices.failed.both}</strong>
+          <p>{texts.devices.remedies.insecure}</p>
+        </Note>
+      )}
+      {name ? (
+        <Confirm name={name} onConfirm={() => visit.identify(null)} />
+      ) : (
+        <Claim earlier={earlier} onClaim={(identity) => visit.identify(identity)} />
+      )}
+      <Appointment state={state} />
+    </Screen>
+  );
+}

@@ -1,0 +1,25 @@
+import { CallControls } from "../../common/components/CallControls";
+import { ConsentSwitch } from "../ConsentSwitch";
+import { DeviceHelp, DoctorChat, OwnPicture, type VisitProps } from "../parts";
+import { texts } from "../texts";
+import { Appointment } from "./Appointment";
+import { Screen } from "./Screen";
+
+export function WaitingRoom({ visit, state }: VisitProps) {
+  return (
+    <Screen visit={visit} title={texts.waiting.title}>
+      <p>{texts.waiting.text}</p>
+      <DeviceHelp visit={visit} />
+      <div class="preview short">
+        <OwnPicture visit={visit} />
+      </div>
+      <CallControls media={visit.media} texts={texts.controls} />
+      <button type="button" class="button quiet small" onClick={() => visit.setStage("checking")}>
+        {texts.waiting.checkAgain}
+      </button>
+      <DoctorChat visit={visit} state={state} />
+      <Appointment state={state} />
+      <ConsentSwitch visit={visit} state={state} />
+    </Screen>
+  );
+}
