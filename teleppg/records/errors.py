@@ -15,3 +15,7 @@ class Conflict(TeleppgError):
 
 class Unavailable(TeleppgError):
     """The database is down, locked or full. The same call may work later."""
+
+
+class WrongCredentials(TeleppgError):
+    """A password or a one-time code is wrong."""

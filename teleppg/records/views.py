@@ -64,7 +64,6 @@ class AuditAction(StrEnum):
     VIEWED = "viewed"
     EXPORTED = "exported"
     ERASED = "erased"
-    BACKED_UP = "backed_up"
 
 
 @dataclass(frozen=True, slots=True)

@@ -141,8 +141,7 @@ export type AuditAction =
   | "searched"
   | "viewed"
   | "exported"
-  | "erased"
-  | "backed_up";
+  | "erased";
 export type Consent = "unasked" | "given" | "declined" | "withdrawn";
 export type ConsultationStatus = "open" | "admitted" | "ended" | "cancelled" | "expired";
 export type Mode = "auto" | "palm";

@@ -1,0 +1,38 @@
+"""A consistent copy of a SQLite store, taken while it is in use."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from teleppg.errors import TeleppgError
+from teleppg.records.engines import SQLITE_FILE, WAIT_S
+
+
+def back_up(data_dir: Path, destination: Path) -> None:
+    """Copies the store as it is, without migrating it, and never overwrites a file."""
+    source = data_dir / SQLITE_FILE
+    if not source.is_file():
+        raise TeleppgError(f"there is no database in {data_dir}: check --data-dir")
+    try:
+        destination.touch(mode=0o600, exist_ok=False)
+    except OSError as error:
+        raise TeleppgError(f"cannot create {destination}: {error.strerror}") from None
+    try:
+        _copy(source, destination)
+    except BaseException as error:
+        destination.unlink()  # half a backup would pass for a whole one
+        if isinstance(error, sqlite3.Error):
+            raise TeleppgError(f"the backup failed: {error}") from None
+        raise
+
+
+def _copy(source: Path, destination: Path) -> None:
+    with (
+        closing(sqlite3.connect(source, timeout=WAIT_S)) as store,
+        closing(sqlite3.connect(destination)) as copy,
+    ):
+        store.backup(copy)
+        copy.execute("PRAGMA journal_mode = DELETE")  # one file, readable on any medium
+        (verdict,) = copy.execute("PRAGMA integrity_check").fetchone()
+        if verdict != "ok":
+            raise sqlite3.DatabaseError(verdict)

@@ -1,0 +1,110 @@
+"""An open, migrated database, and its transactions."""
+
+import asyncio
+import logging
+import sqlite3
+import stat
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, closing, contextmanager
+from pathlib import Path
+
+from sqlalchemy import Insert, Table, select
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
+
+from teleppg.errors import TeleppgError
+from teleppg.records import engines, migration
+from teleppg.records.errors import Unavailable
+
+log = logging.getLogger(__name__)
+
+
+class Database:
+    def __init__(self, engine: AsyncEngine) -> None:
+        self.engine = engine
+        self._writer = engine.execution_options(writes=True)
+
+    @property
+    def sqlite_path(self) -> Path | None:
+        is_sqlite = self.engine.dialect.name == "sqlite"
+        return Path(str(self.engine.url.database)) if is_sqlite else None
+
+    @asynccontextmanager
+    async def read(self) -> AsyncIterator[AsyncConnection]:
+        with _naming_outages():
+            async with self.engine.connect() as connection:
+                yield connection
+
+    @asynccontextmanager
+    async def write(self) -> AsyncIterator[AsyncConnection]:
+        """Commits at the end of the block, or changes nothing."""
+        with _naming_outages():
+            async with self._writer.begin() as connection:
+                yield connection
+
+    async def ping(self) -> None:
+        async with self.read() as connection:
+            await connection.execute(select(1))
+
+    async def scrub(self) -> None:
+        """Leaves no copy of deleted rows in SQLite's write-ahead log."""
+        if path := self.sqlite_path:
+            with _naming_outages():
+                await asyncio.to_thread(_truncate_log, path)
+
+
+def insert_new(connection: AsyncConnection, table: Table) -> Insert:
+    """An insert that passes over rows which are there already."""
+    if connection.dialect.name == "sqlite":
+        return sqlite.insert(table).on_conflict_do_nothing()
+    return postgresql.insert(table).on_conflict_do_nothing()
+
+
+@asynccontextmanager
+async def open_database(data_dir: Path, database_url: str | None) -> AsyncIterator[Database]:
+    db = Database(engines.create_engine(engines.database_address(data_dir, database_url)))
+    try:
+        _make_private(data_dir, db.sqlite_path)
+        async with db.read() as connection:
+            current = await connection.run_sync(migration.is_current)
+        if db.sqlite_path:
+            with _naming_outages():
+                await asyncio.to_thread(engines.use_write_ahead_log, db.sqlite_path)
+        if not current:
+            async with db.write() as connection:
+                await connection.run_sync(migration.upgrade)
+        yield db
+    finally:
+        await db.engine.dispose()
+
+
+def _make_private(data_dir: Path, sqlite_path: Path | None) -> None:
+    try:
+        data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if sqlite_path and not sqlite_path.exists():
+            sqlite_path.touch(mode=0o600)
+    except FileExistsError:
+        raise TeleppgError(f"the data folder {data_dir} is a file") from None
+    except OSError as error:
+        raise TeleppgError(f"cannot use the data folder {data_dir}: {error.strerror}") from None
+    if data_dir.stat().st_mode & stat.S_ISVTX:  # closing it would lock everyone else out
+        raise TeleppgError(f"all users share {data_dir}: name a folder inside it as --data-dir")
+    try:
+        data_dir.chmod(0o700)
+    except OSError as error:  # a mounted volume may be another user's
+        log.warning("Cannot make the data folder private: %s", error.strerror)
+
+
+def _truncate_log(path: Path) -> None:
+    with closing(sqlite3.connect(path, timeout=engines.WAIT_S)) as connection:
+        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+@contextmanager
+def _naming_outages() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if cause := engines.outage_cause(error):
+            raise Unavailable(f"the database cannot be used: {cause}") from error
+        raise

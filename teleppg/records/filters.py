@@ -1,0 +1,66 @@
+"""Filters as SQL conditions. Searches and exports share them, so they find the same rows."""
+
+from typing import Any
+
+from sqlalchemy import ColumnElement, FromClause, ScalarSelect, func, or_, select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from teleppg.records.actor import Actor
+from teleppg.records.columns import match_key
+from teleppg.records.inputs import ConsultationFilter, MeasurementFilter, Period
+from teleppg.records.tables import consultations, measurements, patients
+
+Conditions = list[ColumnElement[bool]]
+
+
+def within(period: Period, moment: ColumnElement[Any]) -> Conditions:
+    conditions = []
+    if period.since:
+        conditions.append(moment >= period.since)
+    if period.until:
+        conditions.append(moment < period.until)
+    return conditions
+
+
+def patient_with(identifier: str) -> ScalarSelect[Any]:
+    has_it = patients.c.identifier_key == match_key(identifier)
+    return select(patients.c.id).where(has_it).correlate(None).scalar_subquery()
+
+
+def named_like(part: str) -> ColumnElement[bool]:
+    keys = (patients.c.name_key, patients.c.identifier_key)
+    return or_(*(key.contains(match_key(part), autoescape=True) for key in keys))
+
+
+def on_consultations(actor: Actor, wanted: ConsultationFilter) -> Conditions:
+    """All but the period, which each caller lays on a time of its own."""
+    conditions = actor.scope()
+    if wanted.patient:
+        conditions.append(consultations.c.patient_id == patient_with(wanted.patient))
+    if wanted.name:
+        named = select(patients.c.id).where(named_like(wanted.name)).correlate(None)
+        conditions.append(consultations.c.patient_id.in_(named))
+    if wanted.doctor_id:
+        conditions.append(consultations.c.doctor_id == wanted.doctor_id)
+    return conditions
+
+
+def on_measurements(actor: Actor, wanted: MeasurementFilter) -> Conditions:
+    """They need no join, so that a page is found before anything is joined to it."""
+    equal = {
+        measurements.c.consultation_id: wanted.consultation_id,
+        measurements.c.modality: wanted.modality,
+        measurements.c.quality_level: wanted.quality,
+        measurements.c.outcome: wanted.outcome,
+        measurements.c.fitzpatrick: wanted.skin_band,
+    }
+    conditions = [column == value for column, value in equal.items() if value]
+    if outer := on_consultations(actor, wanted):
+        matching = select(consultations.c.id).where(*outer).correlate(None)
+        conditions.append(measurements.c.consultation_id.in_(matching))
+    return conditions + within(wanted, measurements.c.started_at)
+
+
+async def count(connection: AsyncConnection, table: FromClause, conditions: Conditions) -> int:
+    counted = await connection.execute(select(func.count()).select_from(table).where(*conditions))
+    return counted.scalar_one()

@@ -1,0 +1,58 @@
+"""A second factor for staff: time-based one-time codes (RFC 6238)."""
+
+import hmac
+import time
+
+import pyotp
+from sqlalchemy import select, update
+
+from teleppg.records import audit
+from teleppg.records.actor import Actor
+from teleppg.records.database import Database
+from teleppg.records.errors import Conflict, WrongCredentials
+from teleppg.records.tables import users
+from teleppg.records.views import AuditAction
+
+STEP_S = 30
+DRIFT_STEPS = (-1, 0, 1)  # for a phone's clock, and the time it takes to type
+
+
+async def offer(db: Database, actor: Actor) -> tuple[str, str]:
+    """A new secret and its otpauth URI. It counts once `enable` has seen a code from it."""
+    secret = pyotp.random_base32()
+    async with db.write() as connection:
+        changed = await connection.execute(
+            update(users)
+            .where(users.c.id == actor.user_id, ~users.c.totp_enabled)
+            .values(totp_secret=secret, totp_last_step=0)
+        )
+    if not changed.rowcount:
+        raise Conflict("a second factor is set up already: remove it first")
+    return secret, pyotp.TOTP(secret).provisioning_uri(actor.name, issuer_name="teleppg")
+
+
+async def enable(db: Database, actor: Actor, code: str) -> None:
+    if not await spend(db, str(actor.user_id), code):
+        raise WrongCredentials("the code is wrong: check the phone's clock, and try the next one")
+    async with db.write() as connection:
+        await connection.execute(
+            update(users).where(users.c.id == actor.user_id).values(totp_enabled=True)
+        )
+        await audit.record(connection, actor, AuditAction.USER_CHANGED, "own second factor added")
+
+
+async def spend(db: Database, user_id: str, code: str) -> bool:
+    """Each code works once, so that one seen over a shoulder is worth nothing."""
+    typed = "".join(code.split()).encode(errors="replace")
+    current = int(time.time()) // STEP_S
+    async with db.write() as connection:
+        secret = await connection.scalar(select(users.c.totp_secret).where(users.c.id == user_id))
+        for step in (current + drift for drift in DRIFT_STEPS):
+            if secret and hmac.compare_digest(pyotp.HOTP(secret).at(step).encode(), typed):
+                spent = await connection.execute(
+                    update(users)
+                    .where(users.c.id == user_id, users.c.totp_last_step < step)
+                    .values(totp_last_step=step)
+                )
+                return bool(spent.rowcount)
+    return False

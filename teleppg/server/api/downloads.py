@@ -1,0 +1,96 @@
+"""What the API gives as a file or a page: exports, traces and the report."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from datetime import UTC, tzinfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from aiohttp import web
+
+from teleppg.records import consultations, csv_export, fhir, measurements, report, traces
+from teleppg.records.actor import Actor
+from teleppg.records.columns import now
+from teleppg.records.errors import Unavailable
+from teleppg.records.inputs import MeasurementFilter
+from teleppg.server.api.models import ReportQuery
+from teleppg.server.keys import DATABASE
+from teleppg.vision.sample import Modality
+
+log = logging.getLogger(__name__)
+
+FHIR_JSON = "application/fhir+json"
+REPORT_STYLE_URL = "/api/report.css"
+
+
+async def export_csv(
+    request: web.Request, actor: Actor, query: MeasurementFilter
+) -> web.StreamResponse:
+    """The rows of `session_log` that match, oldest first."""
+    chunks = csv_export.export(request.app[DATABASE], actor, query)
+    return await _stream(request, chunks, _attachment(f"{now():%Y-%m-%d}.csv", "text/csv"))
+
+
+async def export_fhir(
+    request: web.Request, actor: Actor, query: MeasurementFilter
+) -> web.StreamResponse:
+    """The measurements that match, as a FHIR R4 Bundle."""
+    chunks = fhir.export(request.app[DATABASE], actor, query)
+    return await _stream(request, chunks, _attachment(f"{now():%Y-%m-%d}.fhir.json", FHIR_JSON))
+
+
+async def export_trace(request: web.Request, actor: Actor, id: str) -> web.Response:
+    """The colour trace of the final attempt, as `teleppg analyze` reads it."""
+    measurement, data = await measurements.trace(request.app[DATABASE], actor, id)
+    samples = await asyncio.to_thread(traces.unpack, data)
+    text = await asyncio.to_thread(traces.as_csv, samples, measurement.modality or Modality.FACE)
+    name = f"trace-{measurement.started_at:%Y-%m-%d-%H%M%S}.csv"
+    return web.Response(body=text.encode(), headers=_attachment(name, "text/csv"))
+
+
+async def read_report(
+    request: web.Request, actor: Actor, id: str, query: ReportQuery
+) -> web.Response:
+    """A one-page report to print."""
+    detail = await consultations.detail(request.app[DATABASE], actor, id, for_report=True)
+    page = report.render(detail, _zone(query.time_zone), REPORT_STYLE_URL)
+    return web.Response(text=page, content_type="text/html")
+
+
+async def read_report_style(request: web.Request) -> web.FileResponse:
+    """The report's style sheet."""
+    return web.FileResponse(report.STYLE_PATH, headers={"Content-Type": "text/css"})
+
+
+def _zone(name: str) -> tzinfo:
+    """A browser may know a zone that this machine does not. The report names the one it uses."""
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        return UTC
+
+
+def _attachment(name: str, media_type: str) -> dict[str, str]:
+    return {
+        "Content-Type": f"{media_type}; charset=utf-8",
+        "Content-Disposition": f'attachment; filename="teleppg-{name}"',
+    }
+
+
+async def _stream(
+    request: web.Request, chunks: AsyncIterator[bytes], headers: dict[str, str]
+) -> web.StreamResponse:
+    first = await anext(chunks)  # until here, a fault can still be told by its status
+    response = web.StreamResponse(headers=headers)
+    try:
+        await response.prepare(request)
+        await response.write(first)
+        async for chunk in chunks:
+            await response.write(chunk)
+    except ConnectionError:
+        pass  # the download was cancelled
+    except Unavailable as error:
+        log.warning("An export was cut off: %s", error)
+        if request.transport:  # a clean end would pass half an export off as whole
+            request.transport.abort()
+    return response
