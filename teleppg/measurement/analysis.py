@@ -9,10 +9,11 @@ from teleppg.measurement.profile import DEFAULT_PROFILE, fitzpatrick, interval_t
 from teleppg.measurement.quality import score_quality
 from teleppg.measurement.results import Profile, Quality, Vitals
 from teleppg.vitals import certainty
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM
 from teleppg.vitals.beats import Beats, find_beats
 from teleppg.vitals.breathing import Breathing, breathing, chest_breathing
 from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
-from teleppg.vitals.heart_rate import HeartRate, irregular_rate, mean_rate_bpm, steady_rate
+from teleppg.vitals.heart_rate import HeartRate, heart_rate, resolves_beats
 from teleppg.vitals.method import Method
 from teleppg.vitals.pulse import Pulse, find_pulse
 from teleppg.vitals.rhythm import rhythm
@@ -108,12 +109,12 @@ def analyse(
     profile = profile or DEFAULT_PROFILE
     traces, pulse, beats = signals.traces, signals.pulse, signals.beats
     skin = fitzpatrick(history.ita_deg(from_s))
-    rate = _gate(signals)
+    rate = heart_rate(traces, pulse, beats)
     quality = score_quality(pulse, beats, rate, profile, skin)
     if second_pass and rate.estimate.value is not None:
         beats = _find_beats(traces, pulse, interval_tolerance(quality.score))
         signals = Signals(traces, pulse, beats, signals.chest)
-        rate = _gate(signals)
+        rate = heart_rate(traces, pulse, beats)
         quality = score_quality(pulse, beats, rate, profile, skin)
 
     faint = pulse.amplitude < profile.amplitude_floor
@@ -122,23 +123,22 @@ def analyse(
         plainly_artefact = pulse.artefact and pulse.strength >= certainty.APPEARING_STRENGTH
         hopeless = pulse.strength < certainty.FAINT_STRENGTH or bool(plainly_artefact)
         return Analysis(vitals, quality, signals, faint=faint, hopeless=hopeless)
-    spread = variability(beats)
-    weak = Estimate.withhold(Reason.WEAK_SIGNAL, Unit.MILLISECONDS)
-    vitals = Vitals(
-        heart_rate=rate.estimate,
-        respiratory_rate=breathing(signals.chest, beats).rate,
-        rmssd=weak if faint else spread.rmssd,
-        sdnn=weak if faint else spread.sdnn,
-        rhythm=rhythm(beats),
-    )
+    vitals = _vitals(signals, rate, faint=faint)
     return Analysis(vitals, quality, signals, rate.irregular, faint, hopeless=False)
 
 
-def _gate(signals: Signals) -> HeartRate:
-    traces, pulse = signals.traces, signals.pulse
-    return irregular_rate(traces, pulse, signals.beats) or steady_rate(traces, pulse)
+def _vitals(signals: Signals, rate: HeartRate, *, faint: bool) -> Vitals:
+    timed = resolves_beats(signals.traces, rate.estimate.value or HIGHEST_BPM)
+    beats = signals.beats if timed else Beats()
+    if timed and not faint:
+        spread = variability(beats)
+        rmssd, sdnn = spread.rmssd, spread.sdnn
+    else:
+        reason = Reason.WEAK_SIGNAL if timed else Reason.FRAME_RATE_TOO_LOW
+        rmssd = sdnn = Estimate.withhold(reason, Unit.MILLISECONDS)
+    return Vitals(rate.estimate, breathing(signals.chest, beats).rate, rmssd, sdnn, rhythm(beats))
 
 
 def _find_beats(traces: Traces, pulse: Pulse, tolerance: float) -> Beats:
-    rate_bpm = mean_rate_bpm(pulse, traces.present)
+    rate_bpm = min(max(pulse.mean_bpm, LOWEST_BPM), HIGHEST_BPM)
     return find_beats(np.where(traces.seen, pulse.patches, np.nan), FPS, rate_bpm, tolerance)

@@ -9,7 +9,6 @@ from teleppg.measurement.motion import DEFAULT_THRESHOLD, MAX_THRESHOLD, MIN_THR
 from teleppg.measurement.results import Fitzpatrick, Profile
 from teleppg.vitals import certainty
 from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM
-from teleppg.vitals.heart_rate import mean_rate_bpm
 from teleppg.vitals.method import Method
 from teleppg.vitals.pulse import DEFAULT_CLIP_SD, find_pulse
 from teleppg.vitals.traces import MIN_FPS, Frames, frame_rate, resample
@@ -80,11 +79,10 @@ def calibrate(
             profile, motion_threshold=min(max(threshold, MIN_THRESHOLD), MAX_THRESHOLD)
         )
     if pulse.strength >= certainty.FAINT_STRENGTH and pulse.artefact is None:
-        first_bpm = mean_rate_bpm(pulse, traces.present)
         profile = replace(
             profile,
-            band_low_bpm=max(first_bpm - HINT_HALF_WIDTH_BPM, LOWEST_BPM),
-            band_high_bpm=min(first_bpm + HINT_HALF_WIDTH_BPM, HIGHEST_BPM),
+            band_low_bpm=max(pulse.mean_bpm - HINT_HALF_WIDTH_BPM, LOWEST_BPM),
+            band_high_bpm=min(pulse.mean_bpm + HINT_HALF_WIDTH_BPM, HIGHEST_BPM),
         )
     return replace(
         profile,

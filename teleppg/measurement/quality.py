@@ -26,7 +26,7 @@ def score_quality(
     peak, snr = _part(pulse.peak_db, PEAK_DB), _part(pulse.snr_db, SNR_DB)
     regularity = 0.0 if beats.variation is None else _part(beats.variation, VARIATION)
     if rate.irregular:
-        alone = beats.own_jitter_s is None
+        alone = len(pulse.patches) == 1
         peak = snr = regularity = LONE_PATCH_AGREEMENT if alone else beats.agreement
     amplitude = min(pulse.amplitude / max(profile.amplitude_target, 1e-9), 1.0)
     if pulse.artefact and not rate.irregular:

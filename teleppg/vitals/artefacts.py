@@ -7,13 +7,10 @@ background nor in the head's position.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from teleppg.vitals.bands import WIDE_BAND_BPM, Bands
+from teleppg.vitals.bands import WIDE_BAND_BPM, Bands, Phasors
 from teleppg.vitals.estimate import Reason
 from teleppg.vitals.traces import FPS, Floats, Traces
-
-Phasors = NDArray[np.complex128]
 
 NEIGHBOURS_BPM = (4.0, 35.0)  # the noise at a rate is taken from this far to either side of it
 MIN_AMPLITUDE = 1e-4  # of green's level; the faintest real pulse seen has five times as much

@@ -1,11 +1,15 @@
 """Zero-phase filters on the even grid. They use numpy alone, as scipy.signal is slow to import."""
 
 from functools import cache, lru_cache
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from teleppg.vitals.traces import FPS, Floats
+
+Phasors = NDArray[np.complex128]
+Number = TypeVar("Number", np.float64, np.complex128)
 
 LOWEST_BPM = 40.0
 HIGHEST_BPM = 240.0
@@ -31,7 +35,7 @@ class Bands:
         gain = _gain(self._size, low_bpm, high_bpm, tilt)
         return np.fft.irfft(self._spectra * gain, self._size)[..., : self._length]
 
-    def analytic(self, low_bpm: float, high_bpm: float) -> NDArray[np.complex128]:
+    def analytic(self, low_bpm: float, high_bpm: float) -> Phasors:
         """The band as a complex wave, whose angle is its phase."""
         spectra = self._spectra * 2 * _gain(self._size, low_bpm, high_bpm, 0.0)
         return np.fft.ifft(spectra, self._size)[..., : self._length]
@@ -44,10 +48,10 @@ def _gain(size: int, low_bpm: float, high_bpm: float, tilt: float) -> Floats:
     return np.asarray((bpm / 60) ** tilt / (1 + (low_bpm / bpm) ** 6) / (1 + (bpm / high_bpm) ** 6))
 
 
-def smooth(values: NDArray[np.inexact], window_s: float) -> NDArray[np.inexact]:
+def smooth(values: NDArray[Number], window_s: float) -> NDArray[Number]:
     """The mean under a sliding Hann window, with zeros beyond the ends."""
     window = _hann(round(window_s * FPS / 2))
-    return np.convolve(values, window)[len(window) // 2 :][: len(values)]
+    return np.asarray(np.convolve(values, window)[len(window) // 2 :][: len(values)])
 
 
 def quantile(values: Floats, share: float) -> Floats:

@@ -11,9 +11,10 @@ from teleppg.vitals.beats import Beats
 from teleppg.vitals.estimate import Estimate, Reason, Unit
 from teleppg.vitals.pulse import Pulse, irregular_artefact
 from teleppg.vitals.rhythm import is_irregular_pulse
-from teleppg.vitals.traces import FPS, Flags, Traces
+from teleppg.vitals.traces import FPS, Traces
 
-FULL_WEIGHT_SHARE = 0.4  # of the usual amplitude; where the pulse is fainter its phase slips
+MIN_FRAMES_PER_BEAT = 5.5
+MAX_DISAGREEMENT = 0.12  # between the ridge and the count of beats
 FADED_SHARE = 0.3  # of the usual amplitude
 _RECENT = 2 * FPS
 
@@ -34,27 +35,33 @@ def steady_rate(traces: Traces, pulse: Pulse, last_s: float = math.inf) -> Heart
     if reason:
         return HeartRate(Estimate.withhold(reason, Unit.PER_MINUTE), confidence)
     counted = traces.present & (np.cumsum(traces.present[::-1])[::-1] <= last_s * FPS)
-    rate = mean_rate_bpm(pulse, counted)
+    rate = pulse.phase.mean_bpm(counted)
     margin = certainty.margin_bpm(pulse.strength, float(counted.sum()) / FPS)
-    return HeartRate(Estimate(rate, Unit.PER_MINUTE, rate - margin, rate + margin), confidence)
+    return HeartRate(_about(rate, margin), confidence)
 
 
-def irregular_rate(traces: Traces, pulse: Pulse, beats: Beats) -> HeartRate | None:
-    """An irregular pulse has no ridge, so its beats are counted. None for any other signal."""
-    if not is_irregular_pulse(beats) or irregular_artefact(traces, pulse):
-        return None
-    estimate = beats.mean_rate()
-    if estimate.value is None or estimate.high is None:
-        return None
-    sd_bpm = (estimate.high - estimate.value) / 1.96
-    return HeartRate(estimate, certainty.confidence_from_sd(sd_bpm), irregular=True)
+def heart_rate(traces: Traces, pulse: Pulse, beats: Beats) -> HeartRate:
+    """Clear beats are counted: an irregular pulse has no ridge, and a wide swing blurs it."""
+    steady, count = steady_rate(traces, pulse), beats.mean_rate()
+    if count.value is None or count.high is None or not resolves_beats(traces, count.value):
+        return steady
+    if is_irregular_pulse(beats) and irregular_artefact(traces, pulse) is None:
+        sd_bpm = (count.high - count.value) / 1.96
+        return HeartRate(count, certainty.confidence_from_sd(sd_bpm), irregular=True)
+    ridge = steady.estimate
+    if ridge.value is None or ridge.high is None or beats.faint or not beats.pulse_shaped:
+        return steady
+    apart_bpm = abs(count.value - ridge.value)
+    if apart_bpm > MAX_DISAGREEMENT * ridge.value:
+        return HeartRate(Estimate.withhold(Reason.WEAK_SIGNAL, Unit.PER_MINUTE), 0.0)
+    margin = max(ridge.high - ridge.value, apart_bpm)
+    confidence = min(steady.confidence, certainty.confidence_from_sd(apart_bpm / 1.96))
+    return HeartRate(_about(count.value, margin), confidence)
 
 
-def mean_rate_bpm(pulse: Pulse, counted: Flags) -> float:
-    """Beats over time, as the phase counts them, leaving out where the pulse is not seen."""
-    size = np.abs(pulse.envelope[counted])
-    weights = np.minimum(size / (FULL_WEIGHT_SHARE * quantile(size, 0.75) + 1e-30), 1) ** 2 + 1e-9
-    return float(weights @ pulse.rate_bpm[counted] / weights.sum())
+def resolves_beats(traces: Traces, rate_bpm: float) -> bool:
+    """With fewer frames a beat, their spacing alone makes a steady pulse look irregular."""
+    return 60 * traces.camera_fps / rate_bpm >= MIN_FRAMES_PER_BEAT
 
 
 def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
@@ -63,7 +70,10 @@ def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
     if irregular:
         sums = np.cumsum(np.abs(wave))
     else:
-        turns = np.cumsum(pulse.rate_bpm)[traces.present] / (60 * FPS)
-        sums = np.cumsum(wave * np.exp(-2j * np.pi * turns))
+        sums = np.cumsum(wave * np.exp(-1j * np.angle(pulse.phase.wave[traces.present])))
     sizes = np.abs(sums[_RECENT:] - sums[:-_RECENT])
     return bool(sizes[-1] < FADED_SHARE * quantile(sizes, 0.75))
+
+
+def _about(rate_bpm: float, margin_bpm: float) -> Estimate:
+    return Estimate(rate_bpm, Unit.PER_MINUTE, rate_bpm - margin_bpm, rate_bpm + margin_bpm)

@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from teleppg.vitals.artefacts import Phasors, find_artefact, lock_in
-from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, quantile, smooth
+from teleppg.vitals.artefacts import find_artefact, lock_in
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, Phasors, quantile, smooth
 from teleppg.vitals.certainty import FAINT_STRENGTH, SHOWN_STRENGTH, strength
 from teleppg.vitals.estimate import Reason
 from teleppg.vitals.method import Method
+from teleppg.vitals.phase import Phase, follow_phase
 from teleppg.vitals.projection import candidate_weights, least_noise, local_covariance, project
 from teleppg.vitals.ridge import Ridge, Ridges
 from teleppg.vitals.skin_colour import SkinColour, skin_colour
-from teleppg.vitals.spectrogram import BIN_BPM, spectrogram
-from teleppg.vitals.traces import FPS, Flags, Floats, Traces
+from teleppg.vitals.spectrogram import spectrogram
+from teleppg.vitals.traces import Flags, Floats, Traces
 
 WHOLE_BAND_BPM = (LOWEST_BPM, HIGHEST_BPM)
 FILTERED_BAND_BPM = (33.0, 290.0)  # passes all of that band
@@ -22,12 +23,10 @@ DEFAULT_CLIP_SD = 4.0
 NYQUIST_SHARE = 0.94
 LOUDNESS_S = 1.5
 LOUD_FACTOR = 1.3  # of the median power
-PHASE_WINDOW_S = 5.0
 MIN_FUNDAMENTAL_SHARE = 0.25  # of the power of a harmonic that stood out more
 FASTEST_BREATHING_BPM = 62.0
 SLOWEST_PULSE_OVER_BREATHING_BPM = 95.0  # who breathes 40 times a minute has no slower pulse
 MIN_PULSE_SHARE = 0.1  # of the power of such breathing
-HARMONIC_TOLERANCE_BPM = 1.5
 NOTCH_HALF_WIDTH_BPM = 3.0
 
 
@@ -40,8 +39,8 @@ class Pulse:
     filtered: Floats  # (n,): the wave in the pulse band
     amplitude: float  # its SD, taken from the median so that a jolt does not raise it
     patch_quality: Floats  # (patches,), 0 to 1
-    rate_bpm: Floats  # (n,)
-    envelope: Phasors  # (n,): the wave's amplitude at that rate, and its lead in phase
+    phase: Phase
+    mean_bpm: float
     strength: float  # of the evidence, in SDs above what noise alone gives
     artefact: Reason | None  # why it is no pulse, however strong
     snr_db: float
@@ -64,7 +63,7 @@ def find_pulse(
     ridges = search.ridges
     best = ridges.best()
     pulse = search.examine(search.resolve(best, breathing_bpm))
-    if _is_breathing(float(pulse.rate_bpm[traces.present].mean()), breathing_bpm):
+    if _is_breathing(pulse.mean_bpm, breathing_bpm):
         pulse = replace(pulse, artefact=pulse.artefact or Reason.WEAK_SIGNAL)
     if pulse.artefact and pulse.strength >= SHOWN_STRENGTH:
         # A pulse may lie beside the artefact.
@@ -107,6 +106,8 @@ class _Search:
         if self._strength(ridge) < FAINT_STRENGTH:
             return ridge
         for divisor in (3, 2):
+            if _is_breathing(ridge.mean_bpm / divisor, breathing_bpm):
+                continue
             if ridges.power_at(ridge, 1 / divisor) >= MIN_FUNDAMENTAL_SHARE * ridge.power / 2:
                 lower = ridges.best(ridges.near(ridge, 1 / divisor, reach=2), ridge.wave)
                 if self._rivals(
@@ -124,9 +125,9 @@ class _Search:
 
     def examine(self, ridge: Ridge) -> Pulse:
         ridges, skin = self.ridges, self._skin
-        rate_bpm, envelope, carrier = self._follow(ridge)
+        phase = self._follow(ridge)
         gains = self._gains[ridge.wave]
-        reference = _unit(envelope * carrier, self._present) * gains
+        reference = _unit(phase.wave, self._present) * gains
         weights = self._weights[ridge.wave]
         if self._method is Method.AUTO:
             red, green, blue = lock_in(skin.wide, reference).amplitude.real
@@ -145,8 +146,8 @@ class _Search:
             filtered=filtered,
             amplitude=float(quantile(np.abs(filtered[self._present]), 0.5)) / MEDIAN_SIZE_SD,
             patch_quality=in_step**2 / (in_step**2 + 2 * self._clean_s * pulses.noise**2 + 1e-30),
-            rate_bpm=rate_bpm,
-            envelope=envelope,
+            phase=phase,
+            mean_bpm=phase.mean_bpm(self._present),
             strength=self._strength(ridge),
             artefact=find_artefact(self._traces, skin.wide, pulses, reference),
             snr_db=ridges.snr_db(ridge),
@@ -156,15 +157,8 @@ class _Search:
             skin=skin,
         )
 
-    def _follow(self, ridge: Ridge) -> tuple[Floats, Phasors, Phasors]:
-        """Refines the ridge by the wave's phase: the rate, the envelope and the carrier."""
-        wave = self._waves[ridge.wave]
-        seconds = np.arange(len(wave)) / FPS
-        coarse_bpm = np.interp(seconds, np.arange(len(ridge.bins)), ridge.bins * BIN_BPM)
-        carrier = np.exp(2j * np.pi * np.cumsum(coarse_bpm) / (60 * FPS))
-        envelope = 2 * smooth(wave * carrier.conj(), PHASE_WINDOW_S).astype(np.complex128)
-        turns = np.angle(envelope[1:] * envelope[:-1].conj()) / (2 * np.pi)
-        return coarse_bpm + 60 * FPS * np.append(turns, turns[-1]), envelope, carrier
+    def _follow(self, ridge: Ridge) -> Phase:
+        return follow_phase(self._waves[ridge.wave], ridge, self._present)
 
     def _strength(self, ridge: Ridge) -> float:
         return strength(ridge.evidence, self._clean_s)
@@ -173,9 +167,7 @@ class _Search:
         return rival.power >= power_share * ridge.power and self._strength(rival) >= needed
 
     def _is_harmonic(self, upper: Ridge, lower: Ridge) -> bool:
-        high, low = (self._follow(ridge)[0][self._present].mean() for ridge in (upper, lower))
-        multiple = round(high / low)
-        return bool(abs(high - multiple * low) <= HARMONIC_TOLERANCE_BPM * multiple / 2)
+        return self._follow(upper).is_harmonic_of(self._follow(lower), self._present)
 
 
 def _is_breathing(rate_bpm: float, breathing_bpm: float | None) -> bool:

@@ -1,0 +1,56 @@
+"""Refines a ridge by the wave's phase, which counts the beats and has no bins."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from teleppg.vitals.bands import Phasors, quantile, smooth
+from teleppg.vitals.spectrogram import BIN_BPM
+from teleppg.vitals.ridge import Ridge
+from teleppg.vitals.traces import FPS, Flags, Floats
+
+# A short window follows a rate that swings with each breath; a long one rides out noise. Either
+# fault makes the envelope dip, and the phase slips by a beat where it does.
+SHORT_WINDOWS_BEATS = (2.5, 5.0)
+LONG_WINDOW_S = 6.0
+STEADY_DIP = 0.55  # the envelope's 5th percentile over its median; noise alone has 0.27
+FULL_WEIGHT_SHARE = 0.4  # of the usual amplitude
+HARMONIC_TOLERANCE_BPM = 0.75  # for each multiple
+MIN_HARMONIC_LOCK = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Phase:
+    wave: Phasors  # (n,): the fundamental alone
+    rate_bpm: Floats  # (n,)
+
+    def mean_bpm(self, counted: Flags) -> float:
+        """Beats over time, leaving out where the pulse is too faint to keep its phase."""
+        size = np.abs(self.wave[counted])
+        full = FULL_WEIGHT_SHARE * quantile(size, 0.75) + 1e-30
+        weights = np.minimum(size / full, 1) ** 2 + 1e-9
+        return float(weights @ self.rate_bpm[counted] / weights.sum())
+
+    def is_harmonic_of(self, lower: "Phase", present: Flags) -> bool:
+        high_bpm, low_bpm = self.mean_bpm(present), lower.mean_bpm(present)
+        multiple = round(high_bpm / max(low_bpm, 1))
+        if abs(high_bpm - multiple * low_bpm) > HARMONIC_TOLERANCE_BPM * multiple:
+            return False
+        lead = self.wave[present] * np.exp(-1j * multiple * np.angle(lower.wave[present]))
+        return bool(abs(lead.sum()) >= MIN_HARMONIC_LOCK * np.abs(lead).sum())
+
+
+def follow_phase(wave: Floats, ridge: Ridge, present: Flags) -> Phase:
+    seconds = np.arange(len(wave)) / FPS
+    coarse_bpm = np.interp(seconds, np.arange(len(ridge.bins)), ridge.bins * BIN_BPM)
+    carrier = np.exp(2j * np.pi * np.cumsum(coarse_bpm) / (60 * FPS))
+    mixed = 2 * wave * carrier.conj()
+    for beats in SHORT_WINDOWS_BEATS:
+        envelope = smooth(mixed, min(beats * 60 / ridge.mean_bpm, LONG_WINDOW_S))
+        size = np.abs(envelope[present])
+        if quantile(size, 0.05) >= STEADY_DIP * quantile(size, 0.5):
+            break
+    else:
+        envelope = smooth(mixed, LONG_WINDOW_S)
+    turns = np.angle(envelope[1:] * envelope[:-1].conj()) / (2 * np.pi)
+    return Phase(envelope * carrier, coarse_bpm + 60 * FPS * np.append(turns, turns[-1]))
