@@ -16,7 +16,8 @@ def apply(matrix: Affine, points: Points) -> Points:
 
 
 def scale_of(matrix: Affine) -> float:
-    return math.sqrt(abs(matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]))
+    (a, b, _), (c, d, _), _ = matrix.tolist()
+    return math.sqrt(abs(a * d - b * c))
 
 
 def resampling(step_x: float, step_y: float, left: float = 0, top: float = 0) -> Affine:

@@ -28,7 +28,8 @@ class MotionFit:
     def __init__(self, reference: Image, motions: Image, weights: Image) -> None:
         """All are flat. `motions` has a row for each: what a unit of it adds to the reference."""
         self._reference = reference
-        self._weights = weights / weights.sum()
+        total = max(float(weights.sum()), 1.0)
+        self._weights = weights / total
         contrast = reference - self._weights @ reference
         self._variance = float(self._weights @ contrast**2) + 1e-6
         self._by_contrast = self._weights * contrast / self._variance
@@ -40,7 +41,7 @@ class MotionFit:
         inverse = np.linalg.inv(normal)
         self._solver = np.vstack([inverse.astype(np.float32) @ weighted, self._by_contrast])
         # The standard error of each motion, were every pixel's noise one level.
-        self.error_per_level = np.sqrt(inverse.diagonal() / weights.sum())
+        self.error_per_level = np.sqrt(inverse.diagonal() / total)
 
     def amounts(self, picture: Image) -> NDArray[np.float64]:
         fitted = (self._solver @ (picture - self._reference)).astype(np.float64)

@@ -9,7 +9,7 @@ from teleppg.vision.affine import Affine, Square, apply, resampling, rotation
 from teleppg.vision.continuity import Colours, Continuity
 from teleppg.vision.frame import Frame
 
-_LATTICE = 72  # points along each side of the picture
+_COLUMNS, _ROWS = 128, 32  # of the points that are read; few rows touch little memory
 _MIN_POINTS = 150
 # In sides of the square around a head or a hand.
 _HEAD_HALF_WIDTH, _HEAD_HEIGHT = 0.6, 0.7
@@ -25,11 +25,11 @@ class Background:
     def place(self, frame: Frame, people: Iterable[Square], t_s: float) -> None:
         """Leaves out each square, and the body or arm below it."""
         width, height = frame.size
-        self._to_picture = resampling(width / _LATTICE, height / _LATTICE)
+        self._to_picture = resampling(width / _COLUMNS, height / _ROWS)
         before = self._mean(frame)
-        y, x = np.indices((_LATTICE, _LATTICE))
+        y, x = np.indices((_ROWS, _COLUMNS))
         points = apply(self._to_picture, np.dstack([x, y]).astype(np.float64))
-        free = np.ones((_LATTICE, _LATTICE), bool)
+        free = np.ones((_ROWS, _COLUMNS), bool)
         for person in people:
             local = (points - person.centre) @ rotation(person.angle_rad) / person.side_px
             aside, down = np.abs(local[..., 0]), local[..., 1]

@@ -16,9 +16,10 @@ from teleppg.vision.skin import CROP_FACE_HEIGHTS
 
 _SIDES = 234, 454
 _TURNS_RAD = (0, math.pi / 2, -math.pi / 2, math.pi)
-_TILE_SIDE = 0.45  # of the picture's; the detector misses a face under an eighth of its view
+_TILE_PX = 600  # the detector misses a face under an eighth of its view
+_TILE_SHARES = 0.3, 0.45  # of the picture's longer side, at least and at most
 _TILES_PER_SEARCH = 2
-_SURE_LOGIT = 15.0
+_SURE_LOGIT = 15.0  # portraits score 20 to 40, and up to 8 when taken the wrong way up
 _SURVEY_EVERY_S = 2.0
 # After this long without the patient, whoever is left in the picture is taken to be the patient.
 _WAIT_FOR_PATIENT_S = 20.0
@@ -59,9 +60,14 @@ class FaceFinder:
         best: Face | None = None
         for view in views:
             face = self._patient_in(frame, view)
-            if face is not None and (best is None or face.logit > best.logit):
-                best = face
-            if best is not None and best.logit > _SURE_LOGIT:
+            if face is not None and face.logit < _SURE_LOGIT:
+                # The networks take a face that is upside down for a poor one the right way up.
+                flipped = Square(
+                    view.centre, view.side_px, face_angle_rad(face.landmarks) + math.pi
+                )
+                face = _surer(face, self._patient_in(frame, flipped))
+            best = _surer(best, face)
+            if best is not None and best.logit >= _SURE_LOGIT:
                 break
         return Problem.NO_FACE if best is None else self.follow(frame, best.landmarks, t_s)
 
@@ -110,13 +116,17 @@ class FaceFinder:
 
 def _other_views(frame: Frame) -> list[Square]:
     """The whole picture each way up, then overlapping tiles in which a small face looks larger."""
-    side_px = _TILE_SIDE * max(frame.size)
+    side_px = float(np.clip(_TILE_PX, *np.multiply(_TILE_SHARES, max(frame.size))))
     xs, ys = (
         np.linspace(side_px / 2, length - side_px / 2, math.ceil(1.3 * length / side_px))
         for length in frame.size
     )
     tiles = [Square(np.array([x, y]), side_px) for y in ys for x in xs]
     return [whole(frame, turn_rad) for turn_rad in reversed(_TURNS_RAD)] + tiles
+
+
+def _surer(one: Face | None, other: Face | None) -> Face | None:
+    return max(filter(None, (one, other)), key=lambda face: face.logit, default=None)
 
 
 def _same_place(one: Square, other: Square) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import cv2
@@ -58,38 +58,37 @@ class Frame:
     @classmethod
     def from_av(cls, av_frame: av.VideoFrame, rotation_deg: float = 0) -> Frame:
         """`rotation_deg` turns the picture anticlockwise, as `av_frame.rotation` asks."""
-        size, to_stored = _upright(av_frame.width, av_frame.height, round(rotation_deg / 90) % 4)
-        layout = av_frame.format
+        width, height, layout = av_frame.width, av_frame.height, av_frame.format
+        turns = round(rotation_deg / 90) % 4
+        size = (height, width) if turns % 2 else (width, height)
         if layout.name not in _PLANAR_YUV_BITS:
             if layout.is_rgb or layout.has_palette or len(layout.components) < 3:
                 rgb = av_frame.reformat(format="rgb24", threads=1).to_ndarray()
-                return cls(size, (_Plane(rgb, to_stored),), _RGB_TO_RGB)
+                return cls(size, (_Plane(rgb, _to_plane(width, height, turns, 1, 1)),), _RGB_TO_RGB)
             deep = layout.components[0].bits > 8
-            av_frame = av_frame.reformat(format="yuv420p16le" if deep else "yuv420p", threads=1)
+            av_frame = av_frame.reformat(format="yuv444p16le" if deep else "yuv420p", threads=1)
         name = av_frame.format.name
         bits = _PLANAR_YUV_BITS[name]
         planes = []
         for plane in av_frame.planes[:3]:
-            kind = np.dtype(np.uint8 if bits == 8 else "<u2")
-            rows = np.frombuffer(plane, kind).reshape(plane.height, -1)
-            steps = round(av_frame.width / plane.width), round(av_frame.height / plane.height)
-            to_plane = resampling(1 / steps[0], 1 / steps[1])
+            rows = np.frombuffer(plane, "u1" if bits == 8 else "<u2").reshape(plane.height, -1)
             pixels = rows[:: -1 if plane.line_size < 0 else 1, : plane.width]
-            planes.append(_Plane(pixels, to_plane @ to_stored))
+            steps = round(width / plane.width), round(height / plane.height)
+            planes.append(_Plane(pixels, _to_plane(width, height, turns, *steps)))
         full_range = av_frame.color_range == _FULL_RANGE or name.startswith("yuvj")
         return cls(size, tuple(planes), _yuv_to_rgb(av_frame.colorspace, full_range, bits))
 
-    def window(self, to_picture: Affine, size: Size, block_px: float, margin: float) -> Window:
-        """The pixels under a crop and `margin` of its pixels around it, averaged in blocks."""
-        planes = (_shrink(plane, to_picture, size, block_px, margin) for plane in self._planes)
+    def window(self, to_picture: Affine, size: Size, block_px: float) -> Window:
+        """The pixels under a crop, averaged in blocks about `block_px` wide."""
+        planes = [_shrink(plane, to_picture, size, block_px) for plane in self._planes]
         return Window(tuple(planes), self._to_rgb)
 
     def rgb(self, to_picture: Affine, size: Size) -> Image:
         """A crop whose pixels `to_picture` places. Beyond the picture its edge is repeated."""
-        return self.window(to_picture, size, scale_of(to_picture), 0).rgb(to_picture, size)
+        return self.window(to_picture, size, scale_of(to_picture)).rgb(to_picture, size)
 
     def luma(self, to_picture: Affine, size: Size) -> Image:
-        plane = _shrink(self._planes[0], to_picture, size, scale_of(to_picture), 0)
+        plane = _shrink(self._planes[0], to_picture, size, scale_of(to_picture))
         return Window((plane,), self._to_rgb).luma(to_picture, size)
 
     def covers(self, to_picture: Affine, size: Size) -> NDArray[np.bool_]:
@@ -132,10 +131,8 @@ class Window:
         return crop
 
 
-def _shrink(
-    plane: _Plane, to_picture: Affine, size: Size, block_px: float, margin: float
-) -> _Plane:
-    """Averages whole blocks, on a grid fixed to the plane so that it does not move with the crop."""
+def _shrink(plane: _Plane, to_picture: Affine, size: Size, block_px: float) -> _Plane:
+    """Averages blocks on a grid that is fixed to the plane, and does not move with the crop."""
     to_plane = plane.from_picture @ to_picture
     height, width = plane.pixels.shape[:2]
     step = max(1, min(round(block_px * scale_of(plane.from_picture)), width, height))
@@ -143,15 +140,26 @@ def _shrink(
     spans = []
     for (by_x, by_y, shift), length in zip(to_plane[:2].tolist(), (width, height), strict=True):
         middle = by_x * half_x + by_y * half_y + shift
-        reach = abs(by_x) * (half_x + margin) + abs(by_y) * (half_y + margin) + step
+        reach = abs(by_x) * half_x + abs(by_y) * half_y + step
         first = min(max(math.floor((middle - reach) / step), 0), length // step - 1)
         last = max(min(math.ceil((middle + reach) / step), length // step), first + 1)
         spans.append((first, last))
     (left, right), (top, bottom) = spans
-    part = plane.pixels[top * step : bottom * step, left * step : right * step].astype(np.float32)
-    if step > 1:
-        part = cv2.resize(part, (right - left, bottom - top), interpolation=cv2.INTER_AREA)
-    return _Plane(part, resampling(1 / step, 1 / step, -left, -top) @ plane.from_picture)
+    part = plane.pixels[top * step : bottom * step, left * step : right * step]
+    to_blocks = resampling(1 / step, 1 / step, -left, -top) @ plane.from_picture
+    return _Plane(_block_means(part, step), to_blocks)
+
+
+def _block_means(pixels: NDArray[Any], step: int) -> Image:
+    """Unrounded: a pulse is a fraction of one level."""
+    if step == 1:
+        return pixels.astype(np.float32)
+    if pixels.dtype != np.uint8 or step == 2:  # the integral picture is faster from 3 up
+        size = pixels.shape[1] // step, pixels.shape[0] // step
+        return np.asarray(cv2.resize(pixels.astype(np.float32), size, interpolation=cv2.INTER_AREA))
+    corners = cv2.integral(pixels)[::step, ::step]
+    strips = corners[1:] - corners[:-1]
+    return np.multiply(strips[:, 1:] - strips[:, :-1], 1 / step**2, dtype=np.float32)
 
 
 def _warp(
@@ -166,13 +174,14 @@ def _warp(
     )
 
 
-def _upright(width: int, height: int, quarter_turns: int) -> tuple[Size, Affine]:
-    """The upright size, and the map from upright pixels to stored ones."""
-    to_stored = np.eye(3)
+@lru_cache(maxsize=64)
+def _to_plane(width: int, height: int, quarter_turns: int, step_x: int, step_y: int) -> Affine:
+    """From upright pixels to those of a stored plane that has one for every `step` of them."""
+    matrix = resampling(1 / step_x, 1 / step_y)
     for _ in range(quarter_turns):
-        to_stored = to_stored @ np.array([[0, -1, width - 1], [1, 0, 0], [0, 0, 1]])
+        matrix = matrix @ np.array([[0, -1, width - 1], [1, 0, 0], [0, 0, 1]])
         width, height = height, width
-    return (width, height), to_stored
+    return matrix
 
 
 @cache

@@ -4,7 +4,6 @@ import math
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from teleppg.vision.affine import Points, Square, direction_rad, resampling
 from teleppg.vision.continuity import Colours
@@ -16,9 +15,9 @@ _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _DIM_LEVEL = 60.0
 _BRIGHT_BACKGROUND_LEVEL = 140.0
 _CLIPPED_LEVEL = 250.0
-_MAX_CLIPPED_SHARE = 0.5
+_MAX_CLIPPED_RED, _MAX_CLIPPED_GREEN = 0.7, 0.3  # shares of the skin; green carries the pulse
 _DARK_PICTURE_LEVEL = 40.0
-_MIN_CONTRAST_LEVELS = 3.0
+_MIN_CONTRAST_LEVELS = 1.5
 _EYE_CROP_PX = 12
 _OVERVIEW_PX = 32
 
@@ -40,17 +39,21 @@ def eye_white_level(frame: Frame, landmarks: Points) -> float:
     return max(levels)
 
 
-def skin_light_problem(
-    rgb: Image, skin: NDArray[np.float32], white_level: float, background: Colours | None
-) -> Problem | None:
-    """`skin` weighs the pixels of `rgb`; `white_level` is that of something pale in its light."""
-    shares = skin.ravel() / skin.sum()
-    pixels = rgb.reshape(-1, 3)
-    # Red clips first and carries little of the pulse, so it counts for less than green.
-    if shares @ (pixels[:, :2] > _CLIPPED_LEVEL) @ (0.6, 1.0) > _MAX_CLIPPED_SHARE:
-        return Problem.TOO_BRIGHT
-    if max(float(shares @ pixels @ _LUMA), white_level) >= _DIM_LEVEL:
-        return None
+def skin_level(rgb: Image, skin: Image) -> float:
+    """`skin` weighs the pixels of `rgb`."""
+    return float(skin.ravel() @ rgb.reshape(-1, 3) @ _LUMA / skin.sum())
+
+
+def is_blown_out(rgb: Image, skin: Image) -> bool:
+    red, green, _ = skin.ravel() @ (rgb.reshape(-1, 3) > _CLIPPED_LEVEL) / skin.sum()
+    return bool(red > _MAX_CLIPPED_RED or green > _MAX_CLIPPED_GREEN)
+
+
+def is_dim(level: float) -> bool:
+    return level < _DIM_LEVEL
+
+
+def cause_of_dimness(background: Colours | None) -> Problem:
     behind = background is not None and background @ _LUMA > _BRIGHT_BACKGROUND_LEVEL
     return Problem.BACKLIT if behind else Problem.TOO_DARK
 
@@ -60,11 +63,11 @@ def picture_light_problem(frame: Frame) -> Problem | None:
     width, height = frame.size
     overview = resampling(width / _OVERVIEW_PX, height / _OVERVIEW_PX)
     levels = frame.rgb(overview, (_OVERVIEW_PX,) * 2) @ _LUMA
-    darkest, median, lightest = np.percentile(levels, [2, 50, 98])
+    darkest, silhouette, median, lightest = np.percentile(levels, [2, 15, 50, 98])
     if lightest - darkest < _MIN_CONTRAST_LEVELS:
         return None
     if lightest < _DARK_PICTURE_LEVEL:
         return Problem.TOO_DARK
     if median > _CLIPPED_LEVEL:
-        return Problem.BACKLIT if darkest < _DARK_PICTURE_LEVEL / 2 else Problem.TOO_BRIGHT
+        return Problem.BACKLIT if silhouette < _DARK_PICTURE_LEVEL else Problem.TOO_BRIGHT
     return None

@@ -37,9 +37,7 @@ class Face:
 @dataclass(frozen=True, slots=True)
 class Hand:
     landmarks: Points  # (21, 3), in pixels
-    metres: Points  # (21, 3), about the hand's centre, along the axes of the crop
     right_chance: float  # that it looks like a right hand; in a mirror a left one does
-    presence: float
 
 
 class Networks:
@@ -90,15 +88,10 @@ class Networks:
         return Face(_in_picture(landmarks, to_picture), float(logit[0])) if logit[0] > 0 else None
 
     def hand_in(self, frame: Frame, square: Square) -> Hand | None:
-        to_picture, (landmarks, presence, right, metres) = self._hand_mesh.look(frame, square)
+        to_picture, (landmarks, presence, right, _) = self._hand_mesh.look(frame, square)
         if presence[0] < _MIN_PRESENCE:
             return None
-        return Hand(
-            _in_picture(landmarks, to_picture),
-            metres.reshape(-1, 3).astype(np.float64),
-            float(right[0]),
-            float(presence[0]),
-        )
+        return Hand(_in_picture(landmarks, to_picture), float(right[0]))
 
 
 def whole(frame: Frame, angle_rad: float = 0.0) -> Square:

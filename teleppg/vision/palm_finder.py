@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from teleppg.vision.affine import Points, Square
+from teleppg.vision.affine import Points, Size, Square
 from teleppg.vision.frame import Frame
 from teleppg.vision.layout import Layout
 from teleppg.vision.networks import Hand, Networks, hand_angle_rad, hand_square, whole
@@ -13,27 +13,38 @@ from teleppg.vision.sample import Problem
 
 _FINGERTIPS = [8, 12, 16, 20]
 _MAP_MARGIN = 1.6
+_WIDE_VIEW = 1.7  # of the picture; the detector misses a hand that fills its view
+_WIDE_VIEW_EVERY = 3  # searches
+# From the wrist to a fingertip, over that to its knuckle: 1.6 to 2 when open, under 1.2 in a fist.
 _MIN_REACH = 1.3
-_SURE_OF_BACK = 0.85
+_SURE_OF_BACK = 0.7  # photographs of palms score up to 0.2
+_MAX_HANDS = 3
 
 
 class PalmFinder:
     def __init__(self, networks: Networks) -> None:
         self._networks = networks
+        self._searches = 0
         self.bystanders: list[Square] = []
 
     def follow(self, frame: Frame, near: Points, t_s: float) -> Points | Problem:
-        return _judge(self._networks.hand_in(frame, hand_square(near)))
+        hand = self._networks.hand_in(frame, hand_square(near))
+        return Problem.NO_PALM if hand is None else judge(hand, frame.size)
 
     def search(self, frame: Frame, t_s: float, thorough: bool) -> Points | Problem:
         """The largest open palm; with none, what is wrong with the largest hand."""
-        squares = sorted(self._networks.find_hands(frame, whole(frame)), key=lambda s: -s.side_px)
+        self._searches += 1
+        view = whole(frame)
+        squares = self._networks.find_hands(frame, view)
+        if not squares and (thorough or self._searches % _WIDE_VIEW_EVERY == 0):
+            wide = Square(view.centre, _WIDE_VIEW * view.side_px)
+            squares = self._networks.find_hands(frame, wide)
         problem = Problem.NO_PALM
-        for square in squares:
+        for square in sorted(squares, key=lambda square: -square.side_px)[:_MAX_HANDS]:
             hand = self._networks.hand_in(frame, square)
             found = Problem.NO_PALM if hand is None else self.follow(frame, hand.landmarks, t_s)
             if not isinstance(found, Problem):
-                self.bystanders = self._networks.find_faces(frame, whole(frame))
+                self.bystanders = self._networks.find_faces(frame, view)
                 return found
             if problem is Problem.NO_PALM:
                 problem = found
@@ -50,26 +61,28 @@ class PalmFinder:
 
     @staticmethod
     def width(landmarks: Points) -> float:
-        """The palm is about as wide as it is long, and its length does not shrink as it turns."""
+        """A palm is about as wide as it is long, and its length does not shrink as it turns."""
         return math.dist(landmarks[WRIST, :2], landmarks[KNUCKLES[1], :2])
 
 
-def finger_reach(hand: Hand) -> Points:
-    from_wrist = np.linalg.norm(hand.landmarks[:, :2] - hand.landmarks[WRIST, :2], axis=1)
-    return np.asarray(from_wrist[_FINGERTIPS] / from_wrist[KNUCKLES])
+def judge(hand: Hand, picture_size: Size) -> Points | Problem:
+    """The landmarks of an open palm, or what the hand shows instead."""
+    points = hand.landmarks[:, :2]
+    from_wrist = np.linalg.norm(points - points[WRIST], axis=1)
+    curled = from_wrist[_FINGERTIPS] < _MIN_REACH * from_wrist[KNUCKLES]
+    # A fingertip beyond the picture's edge is a guess, and covers no palm.
+    in_view = ((points >= 0) & (points < picture_size)).all(axis=1)[_FINGERTIPS]
+    if (curled & in_view).any():
+        return Problem.HAND_CLOSED
+    return Problem.BACK_OF_HAND if back_chance(hand) > _SURE_OF_BACK else hand.landmarks
 
 
 def back_chance(hand: Hand) -> float:
+    """A right palm and the back of a left hand have one outline; the network tells them apart.
+
+    So the hand that it names, held against the order of the fingers, says which side is seen.
+    A mirror swaps both, and changes nothing.
+    """
     index, little = hand.landmarks[[KNUCKLES[0], KNUCKLES[-1]], :2] - hand.landmarks[WRIST, :2]
     clockwise = index[0] * little[1] - index[1] * little[0] > 0
     return hand.right_chance if clockwise else 1 - hand.right_chance
-
-
-def _judge(hand: Hand | None) -> Points | Problem:
-    if hand is None:
-        return Problem.NO_PALM
-    if finger_reach(hand).min() < _MIN_REACH:
-        return Problem.HAND_CLOSED
-    if back_chance(hand) > _SURE_OF_BACK:
-        return Problem.BACK_OF_HAND
-    return hand.landmarks

@@ -16,7 +16,7 @@ def palm_layout(shape: Points) -> Layout:
     index, middle, ring, little = shape[KNUCKLES]
     wrist = shape[WRIST] + 0.12 * (middle - shape[WRIST])
     # No landmark marks the heel of the hand, below the little finger.
-    heel = wrist + 0.25 * (little - index)
+    heel = wrist + 0.3 * (little - index) + 0.1 * (little - wrist)
     ball = 0.6 * shape[THUMB_BASE] + 0.3 * shape[THUMB_KNUCKLE] + 0.1 * ring
     top, bottom = shape[KNUCKLES], np.array([ball, (ball + wrist) / 2, wrist, heel])
     mesh = np.linspace(top, bottom, _ROWS + 1)

@@ -10,17 +10,19 @@ from teleppg.vision.patch_weights import PlacedWeights
 from teleppg.vision.sample import Geometry, Modality, Sample
 from teleppg.vision.subject import Subject
 
+_NEW_CLOCK_S = 1.0  # time that steps back by more than this belongs to another recording
+
 
 class Sampler:
     """Make one for each video. With `mask_skin` off, landmarks alone say what is skin."""
 
-    def __init__(self, networks: Networks, mask_skin: bool = False) -> None:
+    def __init__(self, networks: Networks, mask_skin: bool = True) -> None:
         self._networks, self._mask_skin = networks, mask_skin
         self._start_afresh()
 
     def sample(self, frame: Frame, t_s: float, wants: tuple[Modality, ...]) -> Sample:
         """A sample of the first wanted modality that shows skin, or else of the first wanted."""
-        if t_s < self._last_s:
+        if t_s < self._last_s - _NEW_CLOCK_S:
             self._start_afresh()
         self._last_s = t_s
         misses = []

@@ -6,7 +6,6 @@ itself then carries the patches along, and they are laid out anew only when they
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -14,19 +13,20 @@ import numpy as np
 from teleppg.vision.affine import Affine, Points, Square, apply, scale_of
 from teleppg.vision.alignment import Template
 from teleppg.vision.continuity import Colours, Continuity
-from teleppg.vision.frame import Frame, Image, Window
+from teleppg.vision.frame import Frame, Image
 from teleppg.vision.layout import MAP_PX, MAP_SIZE, Layout, softened
 from teleppg.vision.patch_weights import PatchWeights
 from teleppg.vision.sample import Problem
 from teleppg.vision.skin import SkinNetwork
 
-_CHECK_EVERY_S = 0.45
-_DOUBTFUL_CHECK_EVERY_S = 0.12
-_GOOD_LIKENESS = 0.93
+# Change is the fall in likeness from its best since the layout, which sensor noise sets.
+_SLIGHT_CHANGE, _LARGE_CHANGE = 0.01, 0.06
+_CHECK_STEADY_S, _CHECK_CHANGING_S, _CHECK_CHANGED_S = 0.9, 0.4, 0.15
+_ASSUMED_BEST_LIKENESS = 0.85
 _LOST_LIKENESS = 0.6
-_MAX_MISFIT_PX = 1.0  # on the map, where a face is about 42 pixels wide
-_REACH_PX = 5  # how far beyond the map the next frame is read
-_MIDDLE = np.full(2, (MAP_PX - 1) / 2)
+_UNCONFIRMED_FOR_S = 3.0  # how long an unchanged picture outweighs a network that sees nothing
+_MAX_MISFIT_PX = 1.2  # on the map, where a face is about 42 pixels wide
+_NEW_LANDMARKS_SHARE = 0.5
 
 
 class Finder(Protocol):
@@ -41,99 +41,94 @@ class Finder(Protocol):
     def width(self, landmarks: Points) -> float: ...
 
 
-@dataclass(frozen=True, slots=True)
-class _Anchor:
-    """The subject as it looked when the patches were laid out."""
-
-    shape: Points
-    width_px: float  # on the map
-    layout: Layout
-    template: Template
-    block_px: float  # held, because a change in the blocks' size would change the blur
-
-
 class Track:
+    pose: Affine  # from the map to the picture
+    layout: Layout
+    weights: PatchWeights
+    rgb: Image  # the map's pixels in this frame
+    checked_s: float  # when the networks last looked
+
     def __init__(
         self, finder: Finder, skin: SkinNetwork | None, frame: Frame, landmarks: Points, t_s: float
     ) -> None:
         self._finder, self._skin = finder, skin
         self._continuity = Continuity()
-        self.checked_s = t_s
+        self.checked_s = self._confirmed_s = t_s
+        self._centre_on_map = np.full(2, (MAP_PX - 1) / 2)
         self._lay_out(frame, landmarks)
-        self.centre = apply(self.pose, _MIDDLE)
-        self._centre_on_map = _MIDDLE
 
     def advance(self, frame: Frame, t_s: float) -> bool:
         """Moves on to the next frame. False if the subject is lost."""
-        window = self._window(frame)
-        self.pose, likeness = self._anchor.template.find(window, self.pose)
+        window = frame.window(self.pose, MAP_SIZE, self._block_px)
+        self.pose, likeness = self._template.find(window, self.pose)
         if likeness < _LOST_LIKENESS:
             return False
-        self._read(window)
-        self.centre = apply(self.pose, self._centre_on_map)
-        doubtful = likeness < _GOOD_LIKENESS
-        if t_s - self.checked_s < (_DOUBTFUL_CHECK_EVERY_S if doubtful else _CHECK_EVERY_S):
+        self.rgb = window.rgb(self.pose, MAP_SIZE)
+        self._best_likeness = max(self._best_likeness, likeness)
+        change = self._best_likeness - likeness
+        if t_s - self.checked_s < _check_interval_s(change):
             return True
+        self.checked_s = t_s
         landmarks = self._finder.follow(frame, self.landmarks(), t_s)
         if isinstance(landmarks, Problem):
-            return False
-        self.checked_s = t_s
-        self._shape = apply(np.linalg.inv(self.pose), landmarks)
-        misfit_px = np.linalg.norm(self._shape - self._anchor.shape, axis=1).mean()
-        before = self.means
-        if doubtful or misfit_px > _MAX_MISFIT_PX:
-            self._lay_out(frame, landmarks)
-            # The same point of skin stays the centre, or the subject would seem to jump.
-            self._centre_on_map = apply(np.linalg.inv(self.pose), self.centre).clip(
-                MAP_PX / 4, 3 * MAP_PX / 4
-            )
-        elif self.weights.outdated_by(usable := self._usable(frame)):
-            self._weigh(usable)
-        else:
-            return True
-        self._continuity.bridge(before, self.means, t_s)
+            return change < _SLIGHT_CHANGE and t_s - self._confirmed_s < _UNCONFIRMED_FOR_S
+        self._confirmed_s = t_s
+        self._refit(frame, landmarks, change > _LARGE_CHANGE, t_s)
         return True
 
+    def means(self) -> Colours:
+        return self.weights.means(self.rgb)
+
     def colours(self, t_s: float) -> Colours:
-        """The patches' means, without the steps that laying them out anew would put in."""
-        return self._continuity.apply(self.means, t_s)
+        """The patches' means, without the steps that choosing their pixels anew would put in."""
+        return self._continuity.apply(self.means(), t_s)
 
     def landmarks(self) -> Points:
         return apply(self.pose, self._shape)
 
-    def width_px(self) -> float:
-        return self._anchor.width_px * scale_of(self.pose)
+    def centre(self) -> Points:
+        return apply(self.pose, self._centre_on_map)
 
-    @property
-    def layout(self) -> Layout:
-        return self._anchor.layout
+    def width_px(self) -> float:
+        return self._width_on_map * scale_of(self.pose)
+
+    def _refit(self, frame: Frame, landmarks: Points, changed: bool, t_s: float) -> None:
+        seen = apply(np.linalg.inv(self.pose), landmarks)
+        self._shape = self._shape + (1 if changed else _NEW_LANDMARKS_SHARE) * (seen - self._shape)
+        misfit_px = np.linalg.norm(self._shape - self._laid_out_shape, axis=1).mean()
+        before, centre = self.means(), self.centre()
+        if changed or misfit_px > _MAX_MISFIT_PX:
+            self._lay_out(frame, self.landmarks())
+            # The same point of skin stays the centre, or the subject would seem to jump.
+            on_map = apply(np.linalg.inv(self.pose), centre)
+            self._centre_on_map = on_map.clip(MAP_PX / 4, 3 * MAP_PX / 4)
+        elif self.weights.outdated_by(usable := self._usable(frame)):
+            self.weights = PatchWeights(self.layout.patches, usable)
+        else:
+            return
+        self._continuity.bridge(before, self.means(), t_s)
 
     def _lay_out(self, frame: Frame, landmarks: Points) -> None:
-        self.pose: Affine = self._finder.map_square(landmarks).from_crop(MAP_PX)
-        self._shape = apply(np.linalg.inv(self.pose), landmarks)
-        layout = self._finder.layout(self._shape)
-        block_px = scale_of(self.pose)
-        window = frame.window(self.pose, MAP_SIZE, block_px, _REACH_PX)
-        rigid = layout.rigid * frame.covers(self.pose, MAP_SIZE) + np.float32(1e-6)
-        template = Template(window.luma(self.pose, MAP_SIZE), rigid)
-        width_px = self._finder.width(self._shape)
-        self._anchor = _Anchor(self._shape, width_px, layout, template, block_px)
+        self.pose = self._finder.map_square(landmarks).from_crop(MAP_PX)
+        self._shape = self._laid_out_shape = apply(np.linalg.inv(self.pose), landmarks)
+        self._width_on_map = self._finder.width(self._shape)
+        self.layout = self._finder.layout(self._shape)
+        self._block_px = scale_of(self.pose)  # held: another size of block is another blur
+        window = frame.window(self.pose, MAP_SIZE, self._block_px)
+        rigid = self.layout.rigid * frame.covers(self.pose, MAP_SIZE)
+        self._template = Template(window.luma(self.pose, MAP_SIZE), rigid)
+        self._best_likeness = _ASSUMED_BEST_LIKENESS
         self.rgb = window.rgb(self.pose, MAP_SIZE)
-        self._weigh(self._usable(frame))
-
-    def _window(self, frame: Frame) -> Window:
-        return frame.window(self.pose, MAP_SIZE, self._anchor.block_px, _REACH_PX)
-
-    def _read(self, window: Window) -> None:
-        self.rgb = window.rgb(self.pose, MAP_SIZE)
-        self.means = self.weights.means(self.rgb)
-
-    def _weigh(self, usable: Image) -> None:
-        self.weights: PatchWeights = PatchWeights(self.layout.patches, usable)
-        self.means = self.weights.means(self.rgb)
+        self.weights = PatchWeights(self.layout.patches, self._usable(frame))
 
     def _usable(self, frame: Frame) -> Image:
         usable = frame.covers(self.pose, MAP_SIZE).astype(np.float32)
         if self._skin is not None:
             usable *= self._skin.probability(np.rint(self.rgb.clip(0, 255)).astype(np.uint8))
         return softened(usable)
+
+
+def _check_interval_s(change: float) -> float:
+    if change > _LARGE_CHANGE:
+        return _CHECK_CHANGED_S
+    return _CHECK_CHANGING_S if change > _SLIGHT_CHANGE else _CHECK_STEADY_S
