@@ -1,0 +1,68 @@
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import { useStore } from "../call/store";
+import type { User } from "../generated/api";
+import logo from "../style/favicon.svg";
+import { Entrance, Login } from "./account/Login";
+import { api, session } from "./api";
+import { messageOf, Problem } from "./Form";
+import { Loaded, useLoad } from "./load";
+
+/** Shows its children to someone who is logged in, and the login form to anyone else. */
+export function LoginGate({ children }: { children: (user: User) => ComponentChildren }) {
+  const { user, lapsed } = useStore(session);
+  const first = useLoad(async () => {
+    const found = await api.session();
+    session.update({ user: found.user });
+    return found;
+  }, []);
+  if (user) return <>{children(user)}</>;
+  if (first.data) return <Login lapsed={lapsed} setupNeeded={first.data.setup_needed} />;
+  return first.problem ? (
+    <Entrance title="No connection">
+      <Loaded from={first}>{() => null}</Loaded>
+    </Entrance>
+  ) : null;
+}
+
+interface Props {
+  user: User;
+  /** The label of each view in the menu, by its name in the address. */
+  views: Record<string, ComponentChildren>;
+  current: string;
+  /** A link to the other staff page. */
+  children?: ComponentChildren;
+}
+
+export function TopBar({ user, views, current, children }: Props) {
+  const [problem, setProblem] = useState("");
+  const logOut = () =>
+    api.logOut().then(
+      // A fresh page, so that nothing of this person's patients stays in memory or in the address.
+      () => location.replace(location.pathname),
+      (error) => setProblem(`You are still logged in. ${messageOf(error)}`),
+    );
+  const link = (view: string, label: ComponentChildren) => (
+    <a key={view} href={`#/${view}`} aria-current={view === current ? "page" : undefined}>
+      {label}
+    </a>
+  );
+  return (
+    <header class="top-bar">
+      <p class="brand">
+        <img src={logo} alt="" /> <span>teleppg</span>
+      </p>
+      <nav aria-label="Views">
+        {Object.entries(views).map(([view, label]) => link(view, label))}
+      </nav>
+      <nav aria-label="Account">
+        {children}
+        {link("account", <bdi title={`Account of ${user.name}`}>{user.name}</bdi>)}
+        <button type="button" onClick={logOut}>
+          Log out
+        </button>
+      </nav>
+      <Problem>{problem}</Problem>
+    </header>
+  );
+}

@@ -1,0 +1,63 @@
+import type { Wave } from "../../generated/messages";
+
+export type Values = (number | null)[];
+export type Span = [low: number, high: number];
+
+export function positions(wave: Wave): number[] {
+  return wave.values.map((_, index) => wave.start + index * wave.step);
+}
+
+/** The wave's own value at the sample nearest to each beat, and nothing elsewhere. */
+export function beatMarks(wave: Wave, beatsS: number[]): Values {
+  const nearest = new Set(beatsS.map((beat) => Math.round((beat - wave.start) / wave.step)));
+  return wave.values.map((value, index) => (nearest.has(index) ? value : null));
+}
+
+/** Moves each trace to a lane of its own, the first on top, keeping one scale for all. */
+export function lanes(traces: Values[]): { values: Values; mean: number | null }[] {
+  const centred = traces.map((trace) => {
+    const known = trace.filter((value) => value !== null);
+    const mean = known.length ? known.reduce((sum, value) => sum + value) / known.length : null;
+    const reach = known.reduce((most, value) => Math.max(most, Math.abs(value - (mean ?? 0))), 0);
+    return { trace, mean, reach };
+  });
+  const width = 2 * Math.max(...centred.map(({ reach }) => reach)) || 1;
+  return centred.map(({ trace, mean }, lane) => ({
+    mean,
+    values: trace.map((value) => (value === null ? null : (value - (mean ?? 0)) / width - lane)),
+  }));
+}
+
+/** An axis that holds both the values and their band, with a little room around them. */
+export function spanOf(values: Values, band?: Span): Span {
+  const known = [...values, ...(band ?? [])].filter(
+    (value): value is number => value !== null && Number.isFinite(value),
+  );
+  if (!known.length) return [0, 1];
+  const low = known.reduce((a, b) => Math.min(a, b));
+  const high = known.reduce((a, b) => Math.max(a, b));
+  const margin = (high - low) * 0.1 || 1;
+  return [low - margin, high + margin];
+}
+
+export interface TrendPoint {
+  t_s: number;
+  heart_rate: number | null;
+  respiratory_rate: number | null;
+  snr_db: number | null;
+  confidence: number | null;
+}
+
+// Readings come each second.
+const GAP_S = 2.5;
+
+/** Adds an empty point wherever readings are missing, so that no line is drawn across a gap. */
+export function withGaps(points: TrendPoint[]): TrendPoint[] {
+  const empty = { heart_rate: null, respiratory_rate: null, snr_db: null, confidence: null };
+  return points.flatMap((point, index) => {
+    const next = points[index + 1];
+    return next && next.t_s - point.t_s > GAP_S
+      ? [point, { ...empty, t_s: point.t_s + 1 }]
+      : [point];
+  });
+}

@@ -1,0 +1,44 @@
+/** Numbers and times as staff read them. Times are in the browser's own zone. */
+
+export const NONE = "–";
+
+export function fixed(value: number | null | undefined, digits = 0, unit = ""): string {
+  return value == null ? NONE : `${value.toFixed(digits).replace(/^-(0\.?0*)$/, "$1")}${unit}`;
+}
+
+export function percent(fraction: number | null | undefined): string {
+  return fixed(fraction == null ? null : fraction * 100, 0, "%");
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount.toLocaleString()} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+export function age(years: number): string {
+  return years < 2 ? count(Math.floor(years * 12), "month") : count(Math.floor(years), "year");
+}
+
+export function clockTime(instant: string): string {
+  return new Date(instant).toLocaleTimeString(undefined, { timeStyle: "short" });
+}
+
+export function dateTime(instant: string | null | undefined): string {
+  if (!instant) return NONE;
+  return new Date(instant).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}
+
+/** The instant at which a local day starts, `daysLater` after the one that `day` falls in. */
+export function startOfDay(day: Date | string, daysLater = 0): string {
+  // With no time, "2026-03-29" would be read as midnight in UTC.
+  const date = typeof day === "string" ? new Date(`${day}T00:00`) : day;
+  return new Date(date.getFullYear(), date.getMonth(), date.getDate() + daysLater).toISOString();
+}
+
+export function capital(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** The server words its errors as fragments, for the command line too. */
+export function asSentence(fragment: string): string {
+  return capital(fragment).replace(/[^.?]$/, "$&.");
+}

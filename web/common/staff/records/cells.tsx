@@ -1,0 +1,112 @@
+import { ADVICE } from "../../generated/advice";
+import type {
+  Consultation,
+  ConsultationStatus,
+  MeasurementSummary,
+  Patient,
+  VitalName,
+} from "../../generated/api";
+import { capital, dateTime, fixed, NONE } from "../format";
+import type { Column } from "../Table";
+import { interval, VITAL_NAMES } from "../vitals/wording";
+
+export function recordAddress(consultationId: string): string {
+  return `#/consultation/${consultationId}`;
+}
+
+export function PatientName({
+  patient,
+  claimed,
+}: {
+  patient: Patient | null;
+  claimed?: string | null;
+}) {
+  if (!patient) {
+    return (
+      <>
+        <bdi>{claimed ?? "Walk-in"}</bdi>{" "}
+        {claimed && <span class="badge warning">Unconfirmed</span>}
+      </>
+    );
+  }
+  return (
+    <>
+      <bdi>{patient.name ?? patient.identifier}</bdi>{" "}
+      {patient.name && <bdi class="aside">{patient.identifier}</bdi>}
+    </>
+  );
+}
+
+export function PatientOf({ consultation }: { consultation: Consultation }) {
+  return <PatientName patient={consultation.patient} claimed={consultation.claimed_identity} />;
+}
+
+export function StatusBadge({ status }: { status: ConsultationStatus }) {
+  return <span class={`badge ${status === "admitted" ? "info" : ""}`}>{capital(status)}</span>;
+}
+
+export function isOpen({ status }: Consultation): boolean {
+  return status === "open" || status === "admitted";
+}
+
+export function OutcomeBadges({ measurement }: { measurement: MeasurementSummary }) {
+  const { outcome, failure, entered_in_error, vitals } = measurement;
+  if (entered_in_error) return <span class="badge danger">Entered in error</span>;
+  const tone = { measured: "good", running: "info", failed: "warning", interrupted: "warning" };
+  return (
+    <>
+      <span class={`badge ${tone[outcome]}`}>{capital(outcome)}</span>{" "}
+      {vitals?.rhythm === "irregular" && <span class="badge warning">Looked irregular</span>}
+      {failure && <span class="aside">{ADVICE[failure].cause}</span>}
+    </>
+  );
+}
+
+function vitalColumn(vital: VitalName, sortKey?: string): Column<MeasurementSummary> {
+  return {
+    title: VITAL_NAMES[vital],
+    sortKey,
+    cell: ({ vitals, entered_in_error }) => {
+      const estimate = vitals?.[vital];
+      if (!estimate) return NONE;
+      if (estimate.withheld) {
+        return (
+          <span class="aside" title={ADVICE[estimate.withheld].cause}>
+            withheld
+          </span>
+        );
+      }
+      return (
+        <span class={`unbroken ${entered_in_error ? "struck" : ""}`}>
+          <strong>{fixed(estimate.value)}</strong>{" "}
+          <span class="aside">
+            {estimate.unit} ({interval(estimate)})
+          </span>
+        </span>
+      );
+    },
+  };
+}
+
+export const VITAL_COLUMNS = [
+  vitalColumn("heart_rate", "heart_rate"),
+  vitalColumn("respiratory_rate", "respiratory_rate"),
+  vitalColumn("rmssd"),
+];
+
+export const OUTCOME_COLUMN: Column<MeasurementSummary> = {
+  title: "Outcome",
+  cell: (measurement) => <OutcomeBadges measurement={measurement} />,
+};
+
+export function timeColumn(target: "_self" | "_blank"): Column<MeasurementSummary> {
+  return {
+    title: "Time",
+    sortKey: "time",
+    cell: ({ consultation_id, started_at }) => (
+      <a class="unbroken" href={recordAddress(consultation_id)} target={target}>
+        {dateTime(started_at)}
+      </a>
+    ),
+  };
+}

@@ -1,0 +1,137 @@
+import type { ComponentChildren } from "preact";
+import { ADVICE, NOTICE } from "../../generated/advice";
+import type {
+  Assessment,
+  Modality,
+  Quality,
+  Reason,
+  Result,
+  Rhythm,
+  VitalName,
+  Vitals,
+} from "../../generated/messages";
+import { fixed, NONE } from "../format";
+import {
+  assessmentOf,
+  confidenceTier,
+  finalQuality,
+  interval,
+  lenders,
+  VITAL_NAMES,
+} from "./wording";
+import "./vitals.css";
+
+interface Props {
+  /** Null when there is nothing current to show. */
+  vitals: Vitals | null;
+  assessments?: Assessment[];
+  quality?: Quality | null;
+  borrowedFrom?: Partial<Record<VitalName, Modality>>;
+  beatMark?: ComponentChildren;
+}
+
+const MARKS = { low: "▼ LOW", normal: "NORMAL", high: "▲ HIGH" };
+
+export function VitalsPanel(props: Props) {
+  return (
+    <div class="vitals">
+      <Vital name="heart_rate" {...props} />
+      <Vital name="respiratory_rate" {...props} />
+      <Vital name="rmssd" {...props} />
+      <Vital name="sdnn" {...props} />
+      <RhythmTile rhythm={props.vitals?.rhythm} />
+      <Notice />
+    </div>
+  );
+}
+
+export function ResultVitals({ result }: { result: Result }) {
+  return (
+    <VitalsPanel
+      vitals={result.vitals}
+      assessments={result.assessments}
+      quality={finalQuality(result)}
+      borrowedFrom={lenders(result)}
+    />
+  );
+}
+
+export function Notice() {
+  return <p class="device-notice">{NOTICE}</p>;
+}
+
+function Vital({ name, ...shown }: Props & { name: VitalName }) {
+  const estimate = shown.vitals?.[name];
+  const value = estimate?.value ?? null;
+  const assessment = assessmentOf(shown.assessments ?? [], name);
+  const lender = shown.borrowedFrom?.[name];
+  const isHeartRate = name === "heart_rate";
+  return (
+    <section class={`vital ${name}`} aria-label={VITAL_NAMES[name]}>
+      <header class="row spread">
+        <span class="vital-name">{VITAL_NAMES[name]}</span>
+        {value !== null && assessment?.mark && (
+          <span class={`badge ${assessment.mark === "normal" ? "good" : "warning"}`}>
+            {MARKS[assessment.mark]}
+          </span>
+        )}
+      </header>
+      {estimate?.withheld ? (
+        <Withheld reason={estimate.withheld} />
+      ) : (
+        <p class="vital-figure">
+          <span class={value === null ? "muted" : "vital-value"}>{fixed(value)}</span>
+          <span class="vital-unit">{estimate?.unit}</span>
+          {isHeartRate && value !== null && shown.beatMark}
+        </p>
+      )}
+      {estimate && value !== null && (
+        <ul class="vital-details">
+          <li>95% interval {interval(estimate)}</li>
+          {assessment && (
+            <li>
+              Normal for age {fixed(assessment.normal_low)}–{fixed(assessment.normal_high)}
+            </li>
+          )}
+          {isHeartRate && shown.quality && (
+            <li title="The estimated chance that the heart rate is within 3 beats a minute">
+              Confidence <strong>{confidenceTier(shown.quality.confidence)}</strong>,{" "}
+              {Math.floor(shown.quality.confidence)}%
+            </li>
+          )}
+          {name === "sdnn" && <li>Indicative only</li>}
+          {lender && (
+            <li>
+              <span class="badge info">From the {lender} attempt</span>
+            </li>
+          )}
+        </ul>
+      )}
+    </section>
+  );
+}
+
+function Withheld({ reason }: { reason: Reason }) {
+  return (
+    <div class="vital-withheld">
+      <p>
+        <strong>Withheld.</strong> {ADVICE[reason].cause}
+      </p>
+      <p class="muted">{ADVICE[reason].remedy}</p>
+    </div>
+  );
+}
+
+function RhythmTile({ rhythm }: { rhythm: Rhythm | undefined }) {
+  const words = { regular: "Regular", irregular: "Looks irregular", unknown: "Not known" };
+  return (
+    <section class={`vital rhythm ${rhythm ?? ""}`} aria-label="Rhythm">
+      <span class="vital-name">Rhythm</span>
+      <p class="vital-figure">{rhythm ? words[rhythm] : <span class="muted">{NONE}</span>}</p>
+      {rhythm === "irregular" && (
+        <p class="small">Check the pulse by hand or by ECG. This is not a diagnosis.</p>
+      )}
+      {rhythm === "unknown" && <p class="small muted">The beats seen are too few or unclear.</p>}
+    </section>
+  );
+}

@@ -1,0 +1,10 @@
+import "../common/style/index.css";
+import "../common/staff/staff.css";
+import { render } from "preact";
+import { LoginGate } from "../common/staff/Shell";
+import { DoctorApp } from "./DoctorApp";
+
+render(
+  <LoginGate>{(user) => <DoctorApp user={user} />}</LoginGate>,
+  document.getElementById("app") as HTMLElement,
+);

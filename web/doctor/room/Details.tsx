@@ -1,0 +1,85 @@
+import { useState } from "preact/hooks";
+import { useStore } from "../../common/call/store";
+import type { ConsultationDetail, MeasurementSummary } from "../../common/generated/api";
+import type { RoomState } from "../../common/generated/messages";
+import { api } from "../../common/staff/api";
+import { SignalCharts } from "../../common/staff/charts/SignalCharts";
+import { TrendCharts } from "../../common/staff/charts/TrendCharts";
+import { type Load, Loaded, useLoad } from "../../common/staff/load";
+import { OUTCOME_COLUMN, timeColumn, VITAL_COLUMNS } from "../../common/staff/records/cells";
+import { MarkInError } from "../../common/staff/records/corrections";
+import { PatientTrend } from "../../common/staff/records/PatientTrend";
+import { Table } from "../../common/staff/Table";
+import { Tabs } from "../../common/staff/Tabs";
+import { LiveDiagnostics, ResultDiagnostics } from "../../common/staff/vitals/Diagnostics";
+import type { Readings } from "./readings";
+
+interface Props {
+  state: RoomState;
+  readings: Readings;
+  record: Load<ConsultationDetail>;
+}
+
+export function Details({ state, readings, record }: Props) {
+  const [selected, select] = useState("Signals");
+  const tabs = [
+    { name: "Signals", panel: <Signals readings={readings} /> },
+    { name: "Trends", panel: <Trends readings={readings} /> },
+    { name: "Diagnostics", panel: <Diagnostics state={state} readings={readings} /> },
+    {
+      name: "History",
+      panel: (
+        <Loaded from={record}>
+          {(detail) => <History detail={detail} onChange={record.reload} />}
+        </Loaded>
+      ),
+    },
+  ];
+  return <Tabs label="Details" tabs={tabs} selected={selected} onSelect={select} />;
+}
+
+function Signals({ readings }: Pick<Props, "readings">) {
+  return <SignalCharts charts={useStore(readings.live).current?.reading.charts ?? null} />;
+}
+
+function Trends({ readings }: Pick<Props, "readings">) {
+  const { trend, assessments } = useStore(readings.live);
+  return <TrendCharts points={trend} assessments={assessments} />;
+}
+
+function Diagnostics({ state, readings }: Pick<Props, "state" | "readings">) {
+  const { current } = useStore(readings.live);
+  if (state.outcome && !state.measuring) return <ResultDiagnostics result={state.outcome.result} />;
+  if (current) return <LiveDiagnostics reading={current.reading} lagMs={current.lag_ms} />;
+  return <p class="nothing">There are no readings.</p>;
+}
+
+function History({ detail, onChange }: { detail: ConsultationDetail; onChange: () => void }) {
+  const { patient } = detail.consultation;
+  const earlier = useLoad(async () => {
+    if (!patient) return [...detail.measurements].reverse();
+    return (await api.measurements({ patient: patient.identifier })).items;
+  }, [detail]);
+  const columns = [
+    // In a new tab, since leaving this view leaves the call.
+    timeColumn("_blank"),
+    ...VITAL_COLUMNS,
+    OUTCOME_COLUMN,
+    {
+      title: "Correct",
+      hideTitle: true,
+      cell: (row: MeasurementSummary) => <MarkInError measurement={row} onChange={onChange} />,
+    },
+  ];
+  return (
+    <Loaded from={earlier}>
+      {(rows) => (
+        <div class="stack tight small">
+          {!patient && <p class="muted">Confirm who this is to see their earlier measurements.</p>}
+          {rows.length > 1 && <PatientTrend measurements={rows} />}
+          <Table label="History" columns={columns} rows={rows} empty="No measurements yet." />
+        </div>
+      )}
+    </Loaded>
+  );
+}

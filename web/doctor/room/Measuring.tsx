@@ -1,0 +1,153 @@
+import { useEffect, useState } from "preact/hooks";
+import { useStore } from "../../common/call/store";
+import { ADVICE } from "../../common/generated/advice";
+import type { Progress, Result, RoomState } from "../../common/generated/messages";
+import { ResultVitals, VitalsPanel } from "../../common/staff/vitals/VitalsPanel";
+import { MODES, ROUTING } from "../../common/staff/vitals/wording";
+import { BeatMark } from "./BeatMark";
+import type { Live, Readings } from "./readings";
+import { coaching, obstacle, phaseText } from "./status";
+import type { Send } from "./useRoom";
+
+interface Props {
+  state: RoomState;
+  online: boolean;
+  /** Whether the newest result has been marked as entered in error. */
+  inError: boolean;
+  readings: Readings;
+  send: Send;
+}
+
+export function Measuring({ state, online, inError, readings, send }: Props) {
+  const live = useStore(readings.live);
+  const [wantsLive, setWantsLive] = useState(false);
+  useEffect(() => {
+    if (state.measuring) setWantsLive(false);
+  }, [state.measuring]);
+  const finished = state.measuring ? undefined : state.outcome?.result;
+  const result = wantsLive ? undefined : finished;
+  const event = state.analysis ? live.current : null;
+  const reading = event?.reading;
+
+  return (
+    <section class="card stack tight measuring" aria-label="Vital signs">
+      <div class="row">
+        <h2 class="grow unbroken">
+          {result ? "Result" : "Vital signs"}{" "}
+          {!result && state.analysis && <Liveness live={live} />}
+          {result && inError && <span class="badge danger">Entered in error</span>}
+        </h2>
+        {finished && (
+          <button type="button" class="button quiet" onClick={() => setWantsLive(!wantsLive)}>
+            {wantsLive ? "Show result" : "Show live"}
+          </button>
+        )}
+        <Commands state={state} online={online} progress={reading?.progress} send={send} />
+      </div>
+      <div class="measuring-status">
+        {state.measuring ? (
+          <Running progress={reading?.progress} />
+        ) : (
+          <Resting state={state} result={result} progress={reading?.progress} />
+        )}
+      </div>
+      <div class={`stack grow ${result && inError ? "in-error" : ""}`}>
+        {result ? (
+          <ResultVitals result={result} />
+        ) : (
+          <VitalsPanel
+            vitals={reading?.vitals ?? null}
+            assessments={reading?.assessments}
+            quality={reading?.quality}
+            beatMark={event && <BeatMark event={event} />}
+          />
+        )}
+      </div>
+    </section>
+  );
+}
+
+function Liveness({ live }: { live: Live }) {
+  if (live.current) return <span class="badge good">Live</span>;
+  return live.stale ? <span class="badge warning">No readings</span> : null;
+}
+
+interface CommandProps extends Pick<Props, "state" | "online" | "send"> {
+  progress: Progress | undefined;
+}
+
+function Commands({ state, online, progress, send }: CommandProps) {
+  const { measuring, mode, outcome } = state;
+  const blocked = !online || (!measuring && obstacle(state) !== null);
+  const onPalm = progress?.modality === "palm" || progress?.phase === "waiting_for_palm";
+  const otherMode = mode === "auto" ? "palm" : "auto";
+  const main = measuring
+    ? { label: "Stop", act: () => send({ type: "control", action: "stop" }) }
+    : { label: outcome ? "Re-measure" : "Start", act: () => send({ type: "start", mode }) };
+  const other = measuring
+    ? { label: "Change to palm", act: () => send({ type: "control", action: "use_palm" }) }
+    : {
+        label: otherMode === "palm" ? "Use the palm" : "Use the face",
+        act: () => send({ type: "start", mode: otherMode }),
+      };
+  // The same two buttons throughout, so that the keyboard's focus stays on them.
+  return (
+    <div class="row">
+      <button
+        type="button"
+        class="button"
+        disabled={blocked || (measuring && onPalm)}
+        onClick={other.act}
+      >
+        {other.label}
+      </button>
+      <button
+        type="button"
+        class={`button main-command ${measuring ? "danger" : "primary"}`}
+        disabled={blocked}
+        onClick={main.act}
+      >
+        {main.label}
+      </button>
+    </div>
+  );
+}
+
+function Running({ progress }: { progress: Progress | undefined }) {
+  if (!progress) return <p role="status">Measuring. Waiting for readings from the server…</p>;
+  const routing = progress.routing && progress.routing !== "face_sufficient" && progress.routing;
+  return (
+    <>
+      <div class="row">
+        <p class="number">{phaseText(progress)}</p>
+        <progress class="grow" value={progress.fraction} aria-label="Progress of this step" />
+      </div>
+      <p class={progress.paused_by ? "coaching" : "muted"} role="status">
+        {routing && ROUTING[routing]} {coaching(progress)}
+      </p>
+    </>
+  );
+}
+
+interface RestingProps {
+  state: RoomState;
+  result: Result | undefined;
+  progress: Progress | undefined;
+}
+
+function Resting({ state, result, progress }: RestingProps) {
+  const advice = obstacle(state) ?? (progress && coaching({ ...progress, paused_by: null }));
+  return (
+    <div role="status">
+      {result && <p>{summary(result)}</p>}
+      <p class="muted">
+        {advice ?? (!result && `Ready to measure, in ${MODES[state.mode]} mode.`)}
+      </p>
+    </div>
+  );
+}
+
+function summary({ failure, modality, routing_reason }: Result): string {
+  if (failure) return `No heart rate. ${ADVICE[failure].cause} ${ADVICE[failure].remedy}`;
+  return `Measured on the ${modality}. ${ROUTING[routing_reason]}`;
+}

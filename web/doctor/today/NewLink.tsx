@@ -1,0 +1,67 @@
+import type { Invitation, NewConsultation } from "../../common/generated/api";
+import { api } from "../../common/staff/api";
+import { CopyField } from "../../common/staff/CopyField";
+import { Dialog } from "../../common/staff/Dialog";
+import { AgeField, ageIn, Field, type Fields, Form } from "../../common/staff/Form";
+import { dateTime } from "../../common/staff/format";
+import { PatientOf } from "../../common/staff/records/cells";
+import { identityIn } from "../../common/staff/records/corrections";
+
+function bookingIn(field: Fields): NewConsultation {
+  const named = field("identifier").trim() !== "";
+  if (!named && field("name").trim()) {
+    throw new Error("Give a patient ID with the name, or leave both empty for a walk-in link.");
+  }
+  return {
+    patient: named ? identityIn(field) : null,
+    age_years: ageIn(field),
+    scheduled_for: field("time") ? new Date(field("time")).toISOString() : null,
+  };
+}
+
+export function NewLink({ onMade }: { onMade: (invitation: Invitation) => void }) {
+  async function invite(field: Fields, form: HTMLFormElement) {
+    onMade(await api.invite(bookingIn(field)));
+    form.reset();
+  }
+  return (
+    <section class="card stack" aria-label="Invite a patient">
+      <div>
+        <h2>Invite a patient</h2>
+        <p class="hint">Leave everything empty for a walk-in link, for now.</p>
+      </div>
+      <Form submit="New link" onSubmit={invite}>
+        <Field label="Patient ID" name="identifier" />
+        <Field label="Name" name="name" />
+        <AgeField />
+        <Field label="Time, if not now" name="time" type="datetime-local" max="2999-01-01T00:00" />
+      </Form>
+    </section>
+  );
+}
+
+export function LinkDialog({ invitation, onClose }: { invitation: Invitation; onClose(): void }) {
+  const { consultation, link, qr_code } = invitation;
+  return (
+    <Dialog title="Send this link to the patient" onClose={onClose}>
+      <p>
+        <PatientOf consultation={consultation} />
+        {consultation.scheduled_for && `, ${dateTime(consultation.scheduled_for)}`}
+      </p>
+      <CopyField label="Patient's link" value={link} />
+      <img class="qr-code" src={qr_code} alt="The link as a QR code" />
+      <p class="hint">
+        It works until {dateTime(consultation.link_expires_at)}. It is shown only now; if it gets
+        lost, replace it.
+      </p>
+      <div class="row end">
+        <button type="button" class="button" onClick={onClose}>
+          Done
+        </button>
+        <a class="button" href={`#/room/${consultation.id}`}>
+          Open the consultation
+        </a>
+      </div>
+    </Dialog>
+  );
+}
