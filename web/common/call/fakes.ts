@@ -1,0 +1,100 @@
+// Small stand-ins for the browser's sockets and connections, for the tests beside this file.
+import { afterEach, beforeEach, vi } from "vitest";
+
+export class FakeSocket {
+  static readonly OPEN = 1;
+  static all: FakeSocket[] = [];
+  readyState = 0;
+  readonly sent: Record<string, unknown>[] = [];
+  onopen?: (() => void) | null;
+  onclose?: (() => void) | null;
+  onmessage?: ((event: { data: string }) => void) | null;
+
+  constructor(readonly url: string) {
+    FakeSocket.all.push(this);
+  }
+
+  static get newest(): FakeSocket {
+    return FakeSocket.all.at(-1) as FakeSocket;
+  }
+
+  open(): void {
+    this.readyState = FakeSocket.OPEN;
+    this.onopen?.();
+  }
+
+  deliver(message: object): void {
+    this.onmessage?.({ data: JSON.stringify(message) });
+  }
+
+  send(text: string): void {
+    this.sent.push(JSON.parse(text));
+  }
+
+  sentOf(type: string): Record<string, unknown>[] {
+    return this.sent.filter((message) => message.type === type);
+  }
+
+  close(): void {
+    this.readyState = 3;
+    this.onclose?.();
+  }
+}
+
+export class FakeConnection {
+  static all: FakeConnection[] = [];
+  connectionState = "new";
+  signalingState = "stable";
+  remoteDescription: object | null = null;
+  readonly candidates: object[] = [];
+  readonly channel: { onmessage?: (event: { data: string }) => void } = {};
+  onconnectionstatechange?: () => void;
+  getTransceivers = () => [];
+  addTransceiver = () => {};
+  createDataChannel = () => this.channel;
+  getStats = async () => new Map();
+  setLocalDescription = async () => {};
+
+  constructor() {
+    FakeConnection.all.push(this);
+  }
+
+  static get open(): FakeConnection[] {
+    return FakeConnection.all.filter(({ signalingState }) => signalingState !== "closed");
+  }
+
+  async setRemoteDescription(description: object): Promise<void> {
+    this.remoteDescription = description;
+  }
+
+  async addIceCandidate(candidate: object): Promise<void> {
+    if (!this.remoteDescription) throw new Error("a candidate came before the description");
+    this.candidates.push(candidate);
+  }
+
+  become(state: string): void {
+    this.connectionState = state;
+    this.onconnectionstatechange?.();
+  }
+
+  close(): void {
+    this.signalingState = "closed";
+  }
+}
+
+/** Gives each test of the calling file a fake network and a fake clock. */
+export function withFakeNetwork(): void {
+  beforeEach(() => {
+    FakeSocket.all = [];
+    FakeConnection.all = [];
+    vi.useFakeTimers();
+    vi.stubGlobal("location", { origin: "https://clinic.example" });
+    vi.stubGlobal("WebSocket", FakeSocket);
+    vi.stubGlobal("RTCPeerConnection", FakeConnection);
+    vi.stubGlobal("MediaStream", class {});
+  });
+  afterEach(() => {
+    vi.useRealTimers();
+    vi.unstubAllGlobals();
+  });
+}

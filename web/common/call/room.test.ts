@@ -1,0 +1,130 @@
+import { expect, test, vi } from "vitest";
+import type { RoomState } from "../generated/messages";
+import { FakeConnection, FakeSocket, withFakeNetwork } from "./fakes";
+import { LocalMedia } from "./media";
+import { Room } from "./room";
+
+withFakeNetwork();
+
+const DIRECT = { call: { id: "a", route: "direct" } } as const;
+const ANALYSED = { analysis: "x" };
+const connection = () => FakeConnection.open[0] as FakeConnection;
+const sent = (type: string) => FakeSocket.newest.sentOf(type);
+
+function setState(state: Partial<RoomState>) {
+  FakeSocket.newest.deliver({
+    type: "state",
+    call: null,
+    analysis: null,
+    consent: "given",
+    ...state,
+  });
+}
+
+function welcome(state: Partial<RoomState>) {
+  FakeSocket.newest.open();
+  FakeSocket.newest.deliver({ type: "welcome", ice_servers: [] });
+  setState(state);
+}
+
+function join(state: Partial<RoomState>) {
+  const media = new LocalMedia();
+  const room = new Room({ side: "doctor", path: "/ws", media, onEvent: () => {} });
+  welcome(state);
+  return { room, media };
+}
+
+/** Lets time pass with the server answering pings. */
+async function pass(ms: number) {
+  for (let done = 0; done < ms; done += 500) {
+    await vi.advanceTimersByTimeAsync(500);
+    if (FakeSocket.newest.readyState === FakeSocket.OPEN)
+      FakeSocket.newest.deliver({ type: "pong" });
+  }
+}
+
+test("signals that come before their call, and out of order, are kept", async () => {
+  join({});
+  const signal = { peer: "call", id: "a" };
+  FakeSocket.newest.deliver({ ...signal, type: "candidate", candidate: "c", sdp_mid: "0" });
+  FakeSocket.newest.deliver({ ...signal, type: "description", kind: "offer", sdp: "s" });
+  FakeSocket.newest.deliver({ ...signal, id: "old", type: "candidate", candidate: "stale" });
+  setState(DIRECT);
+  await pass(500);
+  expect(connection().candidates).toEqual([{ candidate: "c", sdpMid: "0" }]);
+  expect(sent("description")).toMatchObject([{ id: "a", kind: "answer" }]);
+});
+
+test("a call that does not connect in 8 s is reported once, and the relay is offered to", async () => {
+  join(DIRECT);
+  await pass(7500);
+  expect(sent("call_failed")).toEqual([]);
+  await pass(500);
+  setState(DIRECT);
+  expect(sent("call_failed")).toMatchObject([{ id: "a" }]);
+  setState({ call: { id: "b", route: "relay" } });
+  await pass(500);
+  expect(FakeConnection.open).toHaveLength(1);
+  expect(sent("description")).toMatchObject([{ id: "b", kind: "offer" }]);
+});
+
+test("a short break is ridden out, and one of 3 s is reported", async () => {
+  const { room } = join(DIRECT);
+  connection().become("connected");
+  connection().become("disconnected");
+  expect(room.store.get().quality).toBe("connecting");
+  await pass(2500);
+  connection().become("connected");
+  await pass(10_000);
+  expect([sent("call_connected").length, sent("call_failed").length]).toEqual([1, 0]);
+  connection().become("disconnected");
+  await pass(3000);
+  expect(sent("call_failed")).toHaveLength(1);
+});
+
+test("a working call outlives the socket of either side", async () => {
+  const { room, media } = join(DIRECT);
+  connection().become("connected");
+  setState({});
+  FakeSocket.newest.close();
+  media.setMuted(true);
+  await pass(500);
+  expect(room.store.get()).toMatchObject({ online: false, quality: "good" });
+  welcome(DIRECT);
+  expect([FakeConnection.all.length, FakeConnection.open.length]).toEqual([1, 1]);
+  expect(sent("devices")).toMatchObject([{ camera: "on", muted: true }]);
+  expect(sent("call_connected")).toHaveLength(1);
+});
+
+test("the vitals peer is rebuilt when it never opens, falls silent or is renamed", async () => {
+  const { room } = join(ANALYSED);
+  await pass(8000);
+  expect(FakeConnection.all).toHaveLength(2);
+  connection().channel.onmessage?.({ data: '{"type": "heartbeat"}' });
+  await pass(3000);
+  expect(room.store.get().vitalsLive).toBe(true);
+  await pass(500);
+  expect(room.store.get().vitalsLive).toBe(false);
+  setState({ analysis: "y" });
+  await pass(500);
+  expect([FakeConnection.all.length, FakeConnection.open.length]).toEqual([4, 1]);
+  expect(new Set(sent("description").map(({ id }) => id)).size).toBe(4);
+});
+
+test("analysis needs both the recorded consent and the page's own leave", () => {
+  const { room } = join({ ...ANALYSED, consent: "declined" });
+  expect(FakeConnection.all).toEqual([]);
+  setState(ANALYSED);
+  expect(FakeConnection.open).toHaveLength(1);
+  room.allowAnalysis(false);
+  setState(ANALYSED);
+  expect(FakeConnection.open).toEqual([]);
+});
+
+test("a refusal closes every connection", () => {
+  const { room } = join({ ...DIRECT, ...ANALYSED });
+  expect(FakeConnection.open).toHaveLength(2);
+  FakeSocket.newest.deliver({ type: "refused", refusal: "ended" });
+  expect(FakeConnection.open).toEqual([]);
+  expect(room.store.get()).toMatchObject({ refusal: "ended", remote: null });
+});
