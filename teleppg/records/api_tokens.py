@@ -38,7 +38,7 @@ async def create(db: Database, actor: Actor, new: NewToken) -> tuple[ApiToken, s
 async def issued(db: Database) -> list[ApiToken]:
     async with db.read() as connection:
         found = await connection.execute(
-            select(credentials.c["id", "name", "created_at", "last_used_at"])
+            select(*credentials.c["id", "name", "created_at", "last_used_at"])
             .add_columns(tables.users.c.username)
             .join(tables.users)
             .where(_IS_TOKEN)

@@ -33,7 +33,7 @@ _CONSULTATIONS = select(
     .label("measurement_count"),
 ).select_from(consultations.join(tables.users).outerjoin(tables.patients))
 _NOTES = select(
-    notes.c["id", "at"], tables.users.c.name.label("author_name"), notes.c.text
+    *notes.c["id", "at"], tables.users.c.name.label("author_name"), notes.c.text
 ).select_from(notes.join(tables.users))
 
 
@@ -98,7 +98,7 @@ async def detail(
         consultation = await _get(connection, actor, consultation_id)
         await audit.record(connection, actor, action, what, consultation_id=consultation_id)
         given = await connection.execute(
-            select(consents.c["at", "consent", "by_guardian"])
+            select(*consents.c["at", "consent", "by_guardian"])
             .where(consents.c.consultation_id == consultation_id)
             .order_by(consents.c.at)
         )
@@ -233,6 +233,6 @@ def _status(row: RowMapping) -> ConsultationStatus:
 
 
 def _consultation(row: RowMapping) -> Consultation:
-    worked_out = {"status": _status(row), "patient": patients.from_row(row)}
+    worked_out: dict[str, Any] = {"status": _status(row), "patient": patients.from_row(row)}
     stored = {name: row[name] for name in Consultation.__slots__ if name not in worked_out}
     return Consultation(**stored | worked_out)

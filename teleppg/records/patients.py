@@ -50,7 +50,7 @@ async def search(db: Database, actor: Actor, query: PatientQuery) -> PatientPage
     async with db.read() as connection:
         found = await connection.execute(
             select(
-                patients.c["id", "identifier", "name"],
+                *patients.c["id", "identifier", "name"],
                 select(func.count()).where(theirs).scalar_subquery(),
                 select(func.max(consultations.c.starts_at)).where(theirs).scalar_subquery(),
             )
@@ -132,7 +132,7 @@ def _row(identity: PatientIdentity) -> dict[str, str | None]:
 async def _get(connection: AsyncConnection, patient_id: str) -> Patient:
     # Locked, so that no consultation is filed under a patient who is about to go.
     found = await connection.execute(
-        select(patients.c["id", "identifier", "name"])
+        select(*patients.c["id", "identifier", "name"])
         .where(patients.c.id == patient_id)
         .with_for_update()
     )

@@ -24,8 +24,10 @@ from teleppg.server.keys import DATABASE
 
 
 async def read_setup(request: web.Request) -> SetupState:
-    """Whether the server still waits for its first admin."""
-    return SetupState(await users.needs_setup(request.app[DATABASE]))
+    """What a page asks first: whether the server waits for its first admin, and who is in."""
+    bearer = await guard.find_bearer(request, active=True)
+    needed = await users.needs_setup(request.app[DATABASE])
+    return SetupState(needed, bearer.user if bearer else None)
 
 
 async def create_first_admin(request: web.Request, body: FirstAdmin) -> User:

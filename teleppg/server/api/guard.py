@@ -63,7 +63,7 @@ async def current_user(request: web.Request) -> User:
 async def still_logged_in(request: web.Request, active: bool = True) -> bool:
     """For a socket that stays open. A call does not end because the database is down."""
     try:
-        return await _bearer(request, active) is not None
+        return await find_bearer(request, active) is not None
     except Unavailable:
         return True
 
@@ -78,7 +78,7 @@ async def authorise(request: web.Request, access: Access) -> Actor:
 
 
 async def _required_bearer(request: web.Request) -> Bearer:
-    if bearer := await _bearer(request, active=True):
+    if bearer := await find_bearer(request, active=True):
         return bearer
     raise login_refused(ProblemCode.LOGIN_REQUIRED, "log in, or send a valid API token")
 
@@ -87,7 +87,7 @@ def login_refused(code: ProblemCode, message: str) -> web.HTTPException:
     return problem(web.HTTPUnauthorized, code, message, {"WWW-Authenticate": "Bearer"})
 
 
-async def _bearer(request: web.Request, active: bool) -> Bearer | None:
+async def find_bearer(request: web.Request, active: bool) -> Bearer | None:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         kind, secret = CredentialKind.API_TOKEN, token.strip()

@@ -9,6 +9,7 @@ from teleppg.records.views import MeasurementDetail, MeasurementPage, Measuremen
 from teleppg.server.api.live import tell_rooms
 from teleppg.server.api.models import RecordingQuery
 from teleppg.server.keys import DATABASE
+from teleppg.server.uploads import analyze_upload
 
 
 async def search_measurements(
@@ -34,6 +35,4 @@ async def mark_in_error(
 
 async def analyze_recording(request: web.Request, query: RecordingQuery) -> web.StreamResponse:
     """Analyze the video in the body, and answer with lines of JSON. Nothing is stored."""
-    from teleppg.server.uploads import analyze_upload
-
     return await analyze_upload(request, query.mode, query.age_years)

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from teleppg.measurement.results import Mode
 from teleppg.records.inputs import Input, Line, NewPassword, Secret
-from teleppg.records.views import ApiToken, Consultation
+from teleppg.records.views import ApiToken, Consultation, User
 
 
 class ProblemCode(StrEnum):
@@ -34,6 +34,7 @@ class ApiProblem:
 @dataclass(frozen=True, slots=True)
 class SetupState:
     needed: bool
+    user: User | None
 
 
 class FirstAdmin(Input):

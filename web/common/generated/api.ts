@@ -621,6 +621,16 @@ export interface ReportQuery {
 }
 export interface SetupState {
   needed: boolean;
+  user: User | null;
+}
+export interface User {
+  id: string;
+  username: string;
+  name: string;
+  role: Role;
+  disabled: boolean;
+  totp_enabled: boolean;
+  created_at: string;
 }
 export interface TotpCode {
   code: string;
@@ -632,15 +642,6 @@ export interface TotpOffer {
   secret: string;
   uri: string;
   qr_code: string;
-}
-export interface User {
-  id: string;
-  username: string;
-  name: string;
-  role: Role;
-  disabled: boolean;
-  totp_enabled: boolean;
-  created_at: string;
 }
 /**
  * What is left out stays as it is.

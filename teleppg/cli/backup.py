@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from teleppg.cli._options import DEFAULT_DATA_DIR, DatabaseUrl, DataDir
+from teleppg.errors import TeleppgError
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="The copy to make. It must not exist yet.")],
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+    database_url: DatabaseUrl = None,
+) -> None:
+    """Copy the SQLite store, also while the server runs.
+
+    To restore: stop the server, put the copy into an empty folder as teleppg.sqlite3, and start
+    the server with that folder as --data-dir.
+    """
+    from teleppg.records.backup import back_up
+
+    if database_url:
+        raise TeleppgError("this copies SQLite only: back up Postgres with pg_dump")
+    back_up(data_dir, file)
+    print(f"Copied to {file}, and checked. It holds health data: keep it as safe as the server.")

@@ -1,0 +1,74 @@
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from teleppg.cli import _records
+from teleppg.cli._options import DEFAULT_DATA_DIR, DatabaseUrl, DataDir
+
+if TYPE_CHECKING:
+    from teleppg.records.database import Database
+    from teleppg.records.views import MeasurementPage, MeasurementSummary
+    from teleppg.vitals.estimate import Estimate
+
+HEADINGS = ("Time", "Patient", "Heart /min", "Breaths /min", "RMSSD ms", "From", "Outcome")
+
+
+def command(
+    patient: _records.PatientId = None,
+    name: _records.Name = None,
+    doctor: _records.Doctor = None,
+    since: _records.Since = None,
+    until: _records.Until = None,
+    modality: _records.Modality = None,
+    quality: _records.Quality = None,
+    outcome: _records.Outcome = None,
+    skin_band: _records.SkinBand = None,
+    limit: Annotated[int, typer.Option(help="How many to show, up to 500.")] = 20,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+    database_url: DatabaseUrl = None,
+) -> None:
+    """Print the newest measurements as a table."""
+    from teleppg.records import measurements
+    from teleppg.records.actor import COMMAND_LINE
+    from teleppg.records.inputs import MeasurementQuery
+    from teleppg.vitals.remedies import NOTICE
+
+    async def search(db: "Database") -> "MeasurementPage":
+        kinds = {"modality": modality, "quality": quality, "outcome": outcome}
+        whose = {"patient": patient, "name": name, "skin_band": skin_band}
+        query = await _records.narrowed(
+            db, MeasurementQuery, doctor, since, until, limit=limit, **kinds, **whose
+        )
+        return await measurements.search(db, COMMAND_LINE, query)
+
+    page = _records.with_records(data_dir, database_url, search)
+    if not page.items:
+        print("No measurements.")
+        return
+    _records.print_table(HEADINGS, map(_row, page.items))
+    print(f"\n{len(page.items)} of {page.total}. In brackets, the 95% interval.\n{NOTICE}")
+
+
+def _row(measurement: "MeasurementSummary") -> list[str]:
+    vitals = measurement.vitals
+    values = ["-"] * 3
+    outcome = measurement.failure or measurement.outcome.value
+    if measurement.entered_in_error:
+        outcome = "entered in error"
+    elif vitals:
+        values = [_value(one) for one in (vitals.heart_rate, vitals.respiratory_rate, vitals.rmssd)]
+        if vitals.rhythm == "irregular":
+            outcome += ", irregular"
+    return [
+        f"{measurement.started_at.astimezone():%Y-%m-%d %H:%M}",
+        measurement.patient.identifier if measurement.patient else "(not confirmed)",
+        *values,
+        measurement.modality or "-",
+        outcome.replace("_", " "),
+    ]
+
+
+def _value(estimate: "Estimate") -> str:
+    if estimate.value is None:
+        return "-"
+    return f"{estimate.value:.0f} ({estimate.low:.0f}-{estimate.high:.0f})"
