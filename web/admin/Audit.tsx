@@ -29,7 +29,6 @@ const ACTIONS: Record<AuditAction, string> = {
   viewed: "Viewed",
   exported: "Exported",
   erased: "Erased",
-  backed_up: "Made a backup",
 };
 
 const FILTERS = [

@@ -19,8 +19,8 @@ export function Setup() {
   return (
     <Entrance title="Create the first admin">
       <Loaded from={state}>
-        {({ setup_needed }) => {
-          if (!setup_needed) {
+        {({ needed }) => {
+          if (!needed) {
             return (
               <p>
                 This server is already set up. <a href="/admin">Log in.</a>

@@ -17,7 +17,7 @@ export function LoginGate({ children }: { children: (user: User) => ComponentChi
     return found;
   }, []);
   if (user) return <>{children(user)}</>;
-  if (first.data) return <Login lapsed={lapsed} setupNeeded={first.data.setup_needed} />;
+  if (first.data) return <Login lapsed={lapsed} setupNeeded={first.data.needed} />;
   return first.problem ? (
     <Entrance title="No connection">
       <Loaded from={first}>{() => null}</Loaded>

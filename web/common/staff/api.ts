@@ -56,10 +56,7 @@ function post<T = void>(path: string, body?: unknown): Promise<T> {
 }
 
 export const api = {
-  session: () =>
-    Promise.all([get<Api.User>("me").catch(() => null), get<Api.SetupState>("setup")]).then(
-      ([user, { needed }]) => ({ user, setup_needed: needed }),
-    ),
+  session: () => get<Api.SetupState>("setup"),
   createFirstAdmin: (admin: Api.FirstAdmin) => post<Api.User>("setup", admin),
   logIn: (login: Api.Login) => post<Api.User>("login", login),
   logOut: () => post("logout"),

@@ -2,10 +2,9 @@ import { useState } from "preact/hooks";
 import type { LocalMedia } from "../../common/call/media";
 import type { RoomView } from "../../common/call/room";
 import type { Refusal, RoomState } from "../../common/generated/messages";
-import { api } from "../../common/staff/api";
 import { DialogButton } from "../../common/staff/Form";
 import { age } from "../../common/staff/format";
-import { useLoad, Waiting } from "../../common/staff/load";
+import { Waiting } from "../../common/staff/load";
 import { Page } from "../../common/staff/Page";
 import { PatientOf, recordAddress } from "../../common/staff/records/cells";
 import { ConfirmIdentity } from "../../common/staff/records/corrections";
@@ -15,6 +14,7 @@ import { Measuring } from "./Measuring";
 import type { Readings } from "./readings";
 import { Stage } from "./Stage";
 import { REFUSALS, TROUBLES } from "./status";
+import { useRecord } from "./useRecord";
 import { type Send, useRoom } from "./useRoom";
 import "./room.css";
 
@@ -69,10 +69,8 @@ interface Props {
 }
 
 function Consultation({ view, state, media, readings, send }: Props) {
-  const { consultation_id: id, outcome, claimed_identity, patient_name, troubles } = state;
-  // Whatever adds to the record: a result, the patient's name, or the store coming back.
-  const changes = [outcome?.measurement_id, claimed_identity, patient_name, troubles.join()];
-  const record = useLoad(() => api.consultation(id), changes);
+  const { outcome, patient_name } = state;
+  const record = useRecord(state);
   const consultation = record.data?.consultation;
 
   async function end() {
