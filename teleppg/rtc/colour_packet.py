@@ -43,4 +43,4 @@ class ColourPacket:
         if not (math.isfinite(t_s) and abs(t_s) < MAX_CLOCK_S and width and height):
             raise ValueError("colour packet has no valid time or frame size")
         steps = np.frombuffer(data, "<u2", offset=_HEADER.size).reshape(rows, columns, 3)
-        return cls(grid_id, (width, height), t_s, steps.astype(np.float32) / _STEPS_PER_LEVEL)
+        return cls(grid_id, (width, height), t_s, (steps / _STEPS_PER_LEVEL).astype(np.float32))

@@ -12,6 +12,10 @@ class Side(StrEnum):
     PATIENT = "patient"
     DOCTOR = "doctor"
 
+    @property
+    def other(self) -> "Side":
+        return Side.DOCTOR if self is Side.PATIENT else Side.PATIENT
+
 
 class PeerKind(StrEnum):
     CALL = "call"  # to the other browser, or to the server's relay

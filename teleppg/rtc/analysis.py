@@ -1,0 +1,103 @@
+"""One patient's frames and colour packets, through vision and the measurement. No I/O."""
+
+from dataclasses import dataclass, field, replace
+
+from av import VideoFrame
+
+from teleppg.measurement.monitor import Monitor
+from teleppg.measurement.results import Charts, Reading
+from teleppg.rtc.colour_packet import ColourPacket
+from teleppg.rtc.orders import Finished, MeasuringOrder, StartMeasuring, StopMeasuring, UsePalm
+from teleppg.vision.colour_fusion import ColourFusion
+from teleppg.vision.frame import Frame
+from teleppg.vision.sample import Geometry, Grid, Point, Sample
+from teleppg.vision.sampler import Sampler
+
+RTP_CLOCK_HZ = 90_000
+
+
+@dataclass(frozen=True, slots=True)
+class Arrival:
+    at_s: float
+    content: VideoFrame | bytes
+    connection: str  # each has clocks of its own
+
+
+@dataclass(slots=True)
+class Output:
+    grid: Grid | None = None
+    channel_healthy: bool = False
+    geometry: Geometry | None = None
+    readings: list[tuple[str | None, Reading]] = field(default_factory=list)
+    finished: list[Finished] = field(default_factory=list)
+
+
+class Analysis:
+    def __init__(self, sampler: Sampler, monitor: Monitor) -> None:
+        self.monitor = monitor
+        self._sampler = sampler
+        self._fusion = ColourFusion(sampler)
+        self._connection: str | None = None
+        self._measurement_id: str | None = None
+        self._charts: Charts | None = None
+
+    def process(self, arrivals: list[Arrival], orders: list[MeasuringOrder], draw: bool) -> Output:
+        output = Output()
+        for order in orders:
+            self._obey(order)
+            self._collect_result(output)
+        for arrival in arrivals:
+            for sample in self._samples(arrival):
+                if reading := self.monitor.add(sample):
+                    self._charts = reading.charts
+                    output.readings.append((self._measurement_id, reading))
+                self._collect_result(output)
+        output.grid, output.channel_healthy = self._fusion.grid, self._fusion.healthy
+        if draw and (geometry := self._sampler.geometry()):
+            output.geometry = _rounded(geometry)
+        return output
+
+    def _obey(self, order: MeasuringOrder) -> None:
+        match order:
+            case StartMeasuring():
+                self._measurement_id, self._charts = order.measurement_id, None
+                self.monitor.start(order.mode)
+            case StopMeasuring() if self.monitor.measuring:
+                self.monitor.stop(order.reason)
+            case UsePalm() if self.monitor.measuring:
+                self.monitor.use_palm()
+
+    def _collect_result(self, output: Output) -> None:
+        if self._measurement_id and (finished := self.monitor.take_finished()):
+            output.finished.append(Finished(self._measurement_id, *finished, self._charts))
+            self._measurement_id = None
+
+    def _samples(self, arrival: Arrival) -> list[Sample]:
+        if self._connection not in (None, arrival.connection):
+            self._fusion.reconnect()
+        self._connection = arrival.connection
+        if isinstance(arrival.content, VideoFrame):
+            frame, t_s = Frame.from_av(arrival.content), capture_time_s(arrival.content.pts or 0)
+            return self._fusion.add_frame(frame, t_s, arrival.at_s, self.monitor.wants)
+        try:
+            packet = ColourPacket.decode(arrival.content)
+        except ValueError:
+            return []  # the video takes over, and the doctor sees that it has
+        return self._fusion.add_cells(
+            packet.grid_id, packet.frame_size, packet.t_s, packet.cells, arrival.at_s
+        )
+
+
+def capture_time_s(pts: int) -> float:
+    """aiortc adds 2**32 to a timestamp that steps back; a connection never lasts 13 hours."""
+    return ((pts + 2**24) % 2**32 - 2**24) / RTP_CLOCK_HZ
+
+
+def _rounded(geometry: Geometry) -> Geometry:
+    """A thousandth of the picture is finer than a screen shows, and a third of the bytes."""
+
+    def short(points: tuple[Point, ...]) -> tuple[Point, ...]:
+        return tuple((round(x, 3), round(y, 3)) for x, y in points)
+
+    patches = tuple(replace(patch, outline=short(patch.outline)) for patch in geometry.patches)
+    return replace(geometry, patches=patches, landmarks=short(geometry.landmarks))

@@ -1,0 +1,135 @@
+"""Reads the patient's track and colour channel, has them analysed, and tells both pages."""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+
+from aiortc import MediaStreamTrack
+from aiortc.mediastreams import MediaStreamError
+from av import VideoFrame
+from pydantic import BaseModel
+
+from teleppg.rtc import channel
+from teleppg.rtc.analysis import Analysis, Arrival, Output
+from teleppg.rtc.orders import Complaint, MeasuringOrder, Report, StopMeasuring, Taken
+from teleppg.rtc.peer import MAX_PIXELS, Peer
+from teleppg.rtc.signals import Side
+from teleppg.vitals.estimate import Reason
+
+BATCH_S = 0.06  # frames wait this long, so that the threads change over less often
+DRAW_EVERY_S = 0.33
+VIDEO_STALE_S = 2.0
+GIVE_UP_S = 30.0  # a measurement outlasts a lost connection for this long
+# After a lost packet aiortc releases up to a second of frames at once.
+MAX_WAITING_FRAMES = 32
+MAX_WAITING_PACKETS = 64
+
+FULL_VIDEO = channel.VideoNeedEvent(max_bitrate=3_500_000, max_framerate=30, max_short_side_px=480)
+LEAN_VIDEO = channel.VideoNeedEvent(max_bitrate=300_000, max_framerate=10, max_short_side_px=240)
+
+
+class Consumer:
+    def __init__(
+        self, id: str, analysis: Analysis, thread: Executor, report: Callable[[Report], None]
+    ) -> None:
+        self.id = id
+        self.analysis = analysis
+        self.peers: dict[Side, Peer] = {}
+        self._thread = thread
+        self._report = report
+        self._frames: deque[Arrival] = deque(maxlen=MAX_WAITING_FRAMES)
+        self._packets: deque[Arrival] = deque(maxlen=MAX_WAITING_PACKETS)
+        self._orders: list[MeasuringOrder] = []
+        self._dropped_frames = 0
+        self._last_frame_s = self._last_order_s = self._drawn_s = self._beaten_s = 0.0
+        self._requested: tuple[object, ...] = ()
+        self._closing = False
+
+    async def read(self, peer: Peer, track: MediaStreamTrack) -> None:
+        with suppress(MediaStreamError):
+            while True:
+                frame = await track.recv()
+                if not isinstance(frame, VideoFrame) or peer is not self.peers.get(Side.PATIENT):
+                    continue
+                if frame.width * frame.height > MAX_PIXELS:
+                    self._report(Complaint(Side.PATIENT, "Video may be at most 2560×1440."))
+                    return await peer.close()
+                self._last_frame_s = time.monotonic()
+                self._dropped_frames += len(self._frames) == MAX_WAITING_FRAMES
+                self._frames.append(Arrival(self._last_frame_s, frame, peer.id))
+
+    def add_packet(self, peer: Peer, data: bytes | str) -> None:
+        if isinstance(data, bytes) and peer is self.peers.get(Side.PATIENT):
+            self._packets.append(Arrival(time.monotonic(), data, peer.id))
+
+    def obey(self, order: MeasuringOrder) -> None:
+        self._last_order_s = time.monotonic()
+        self._orders.append(order)
+
+    def close(self) -> None:
+        """Nothing more is analysed; `run` ends once a last order has given its result."""
+        self._closing = True
+        self.peers = {}
+        self._frames.clear()
+        self._packets.clear()
+
+    async def run(self) -> None:
+        while not self._closing or self._orders:
+            await asyncio.sleep(BATCH_S)
+            now = time.monotonic()
+            quiet_s = now - max(self._last_frame_s, self._last_order_s)
+            if self.analysis.monitor.measuring and quiet_s > GIVE_UP_S:
+                self.obey(StopMeasuring(Reason.NO_VIDEO))
+            if self._frames or self._packets or self._orders:
+                await self._analyse(now)
+            if now - self._beaten_s >= 1:
+                self._beaten_s = now
+                arriving = now - self._last_frame_s < VIDEO_STALE_S
+                for side in Side:
+                    self._send(side, channel.HeartbeatEvent(video_arriving=arriving))
+
+    async def _analyse(self, now: float) -> None:
+        arrivals = sorted([*self._frames, *self._packets], key=lambda arrival: arrival.at_s)
+        draw = bool(self._frames) and now - self._drawn_s >= DRAW_EVERY_S
+        orders, self._orders = self._orders, []
+        self._frames.clear()
+        self._packets.clear()
+        output = await asyncio.get_running_loop().run_in_executor(
+            self._thread, self.analysis.process, arrivals, orders, draw
+        )
+        for measurement_id, reading in output.readings:
+            lag_s = time.monotonic() - arrivals[0].at_s
+            self._send(Side.DOCTOR, channel.ReadingEvent(reading=reading, lag_ms=lag_s * 1000))
+            self._send(Side.PATIENT, channel.ProgressEvent(progress=reading.progress))
+            stored = replace(reading, charts=None)
+            self._report(Taken(measurement_id, stored, lag_s, self._dropped_frames))
+            self._dropped_frames = 0
+        for finished in output.finished:
+            self._report(finished)
+        if draw:
+            self._drawn_s = now
+            regions = output.geometry and replace(output.geometry, landmarks=())
+            self._send(Side.DOCTOR, channel.GeometryEvent(geometry=output.geometry))
+            self._send(Side.PATIENT, channel.GeometryEvent(geometry=regions))
+        self._request(output)
+
+    def _request(self, output: Output) -> None:
+        """Tells the patient's page what to send, when that or the page has changed."""
+        patient = self.peers.get(Side.PATIENT)
+        request = (patient, output.grid, output.channel_healthy)
+        if request != self._requested and self._send(
+            Side.PATIENT,
+            channel.GridEvent(grid=output.grid),
+            LEAN_VIDEO if output.channel_healthy else FULL_VIDEO,
+        ):
+            self._requested = request
+
+    def _send(self, side: Side, *events: BaseModel) -> bool:
+        peer = self.peers.get(side)
+        if peer is None or not peer.listening:
+            return False
+        return all(peer.send(event.model_dump_json()) for event in events)

@@ -1,0 +1,46 @@
+"""Holds aiortc's ICE candidates, both ways, to the server's `Reach`."""
+
+from aioice import ice
+from aiortc import RTCIceCandidate
+from aiortc.sdp import candidate_from_sdp, candidate_to_sdp
+
+from teleppg.rtc.reach import Reach
+
+_SERVER_REFLEXIVE_PRIORITY = 100 << 24  # RFC 8445, 5.1.2.2
+_interface_addresses = ice.get_host_addresses
+
+
+def admit(line: str, reach: Reach) -> RTCIceCandidate | None:
+    """A peer's candidate, if it is well formed and the server may send to it."""
+    try:
+        candidate = candidate_from_sdp(line.removeprefix("candidate:"))
+    except (AssertionError, ValueError, IndexError):
+        return None
+    usable = candidate.protocol.lower() == "udp" and candidate.component == 1
+    return candidate if usable and reach.may_send_to(candidate.ip, candidate.port) else None
+
+
+def with_public_candidates(sdp: str, public_ip: str) -> str:
+    """Offers each host port on the public address too."""
+    lines = []
+    for line in sdp.splitlines():
+        lines.append(line)
+        if not line.startswith("a=candidate:"):
+            continue
+        own = candidate_from_sdp(line.removeprefix("a=candidate:"))
+        if own.type == "host" and (":" in own.ip) == (":" in public_ip):
+            own.relatedAddress, own.relatedPort = own.ip, own.port
+            own.ip, own.type, own.foundation = public_ip, "srflx", f"p{own.foundation[1:]}"
+            own.priority = _SERVER_REFLEXIVE_PRIORITY | own.priority & 0xFFFFFF
+            lines.append(f"a=candidate:{candidate_to_sdp(own)}")
+    return "\r\n".join(lines) + "\r\n"
+
+
+def offer_addresses(reach: Reach) -> None:
+    """For the whole process: aioice has no setting for this, and leaves 127.0.0.1 out."""
+
+    def addresses(use_ipv4: bool, use_ipv6: bool) -> list[str]:
+        local = ["127.0.0.1"] if reach.loopback else []
+        return list(reach.addresses) or _interface_addresses(use_ipv4, use_ipv6) + local
+
+    ice.get_host_addresses = addresses

@@ -1,0 +1,118 @@
+"""All of one consultation's media: up to four peers, the analysis and the relay."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from aiortc import MediaStreamTrack, RTCDataChannel
+
+from teleppg.rtc.analysis import Analysis
+from teleppg.rtc.channel import COLOUR_CHANNEL
+from teleppg.rtc.consumer import Consumer
+from teleppg.rtc.orders import Answer, Complaint, Configure, Order, Report, Signal
+from teleppg.rtc.peer import OfferRefused, Peer
+from teleppg.rtc.reach import Reach
+from teleppg.rtc.relay import Relay
+from teleppg.rtc.signals import Candidate, PeerKind, Side
+
+
+@dataclass(frozen=True, slots=True)
+class Shared:
+    """What a worker's consultations have in common."""
+
+    reach: Reach
+    thread: Executor
+    new_analysis: Callable[[], Analysis]
+
+
+class Media:
+    def __init__(self, shared: Shared, report: Callable[[Report], None]) -> None:
+        self._shared = shared
+        self._report = report
+        self._peers: dict[tuple[PeerKind, Side], Peer] = {}
+        self._consumer: Consumer | None = None
+        self._relay: Relay | None = None
+        self._tasks = asyncio.TaskGroup()
+
+    async def run(self, orders: asyncio.Queue[Order]) -> None:
+        """Obeys until it is configured to do nothing. A fault in any part ends the whole."""
+        try:
+            async with self._tasks:
+                while True:
+                    order = await orders.get()
+                    await self._obey(order)
+                    if order == Configure():
+                        return
+        finally:
+            await self._close_peers(*PeerKind)
+
+    async def _obey(self, order: Order) -> None:
+        if isinstance(order, Configure):
+            await self._configure(order)
+        elif isinstance(order, Signal):
+            await self._signal(order)
+        elif self._consumer:
+            self._consumer.obey(order)
+
+    async def _configure(self, wanted: Configure) -> None:
+        if self._consumer and self._consumer.id != wanted.analysis_id:
+            self._consumer.close()
+            self._consumer = None
+            await self._close_peers(PeerKind.VITALS)
+        if wanted.analysis_id and not self._consumer:
+            analysis = self._shared.new_analysis()
+            self._consumer = Consumer(
+                wanted.analysis_id, analysis, self._shared.thread, self._report
+            )
+            self._tasks.create_task(self._consumer.run())
+        if self._consumer:
+            self._consumer.analysis.monitor.age_years = wanted.age_years
+
+        if self._relay and self._relay.call_id != wanted.relay_id:
+            self._relay = None
+            await self._close_peers(PeerKind.CALL)
+        if wanted.relay_id and not self._relay:
+            self._relay = Relay(wanted.relay_id)
+
+    async def _signal(self, order: Signal) -> None:
+        signal, side = order.signal, order.side
+        old = self._peers.get((signal.peer, side))
+        if isinstance(signal, Candidate):
+            if old and old.id == signal.id:
+                await old.add_candidate(signal.candidate)
+            return
+        if signal.kind != "offer" or not (
+            self._consumer if signal.peer is PeerKind.VITALS else self._relay
+        ):
+            return
+        peer = self._peers[signal.peer, side] = Peer(signal.id, self._shared.reach, order.servers)
+        if old:
+            await old.close()
+        tracks = self._connect(peer, signal.peer, side)
+        try:
+            self._report(Answer(side, await peer.answer(signal, tracks)))
+        except OfferRefused as refusal:
+            await peer.close()
+            self._report(Complaint(side, str(refusal)))
+
+    def _connect(self, peer: Peer, kind: PeerKind, side: Side) -> list[MediaStreamTrack]:
+        """Every track that comes must be read, as aiortc queues an unread one without bound."""
+        consumer, relay = self._consumer, self._relay
+        if kind is PeerKind.CALL and relay:
+            peer.on_track(lambda track: relay.forward(side, track))
+            return relay.tracks_for(side)
+        assert consumer
+        consumer.peers[side] = peer
+        peer.on_track(lambda track: consumer.read(peer, track))
+
+        @peer.connection.on("datachannel")
+        def listen(channel: RTCDataChannel) -> None:
+            if channel.label == COLOUR_CHANNEL:
+                channel.on("message", lambda data: consumer.add_packet(peer, data))
+
+        return []
+
+    async def _close_peers(self, *kinds: PeerKind) -> None:
+        for key in [key for key in self._peers if key[0] in kinds]:
+            await self._peers.pop(key).close()

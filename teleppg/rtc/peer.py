@@ -1,0 +1,111 @@
+"""One connection that a page offers to the server."""
+
+import asyncio
+import re
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from aiortc import (
+    MediaStreamTrack,
+    RTCBundlePolicy,
+    RTCConfiguration,
+    RTCDataChannel,
+    RTCIceServer,
+    RTCPeerConnection,
+    RTCSessionDescription,
+)
+
+from teleppg.rtc.channel import EVENTS_CHANNEL
+from teleppg.rtc.ice import admit, with_public_candidates
+from teleppg.rtc.reach import Reach
+from teleppg.rtc.signals import Description, IceServer
+
+MAX_CANDIDATES = 64
+MAX_MEDIA_SECTIONS = 3
+MAX_PIXELS = 2560 * 1440
+MAX_UNSENT_BYTES = 64_000
+
+_CANDIDATE_LINE = re.compile(r"^a=(candidate:.*)\n?", re.MULTILINE)
+
+
+class OfferRefused(Exception):
+    """Its message is for the page."""
+
+
+def configuration(servers: list[IceServer]) -> RTCConfiguration:
+    # Always a list: with None, aiortc asks a public STUN server.
+    ice_servers = [RTCIceServer(each.urls, each.username, each.credential) for each in servers]
+    return RTCConfiguration(ice_servers, bundlePolicy=RTCBundlePolicy.MAX_BUNDLE)
+
+
+def split_offer(sdp: str) -> tuple[str, list[str]]:
+    """The offer without its candidates, which aiortc would use unchecked, and those."""
+    sdp = "".join(f"{line}\n" for line in sdp.splitlines() if line != "a=end-of-candidates")
+    candidates = list(dict.fromkeys(_CANDIDATE_LINE.findall(sdp)))
+    if len(candidates) > MAX_CANDIDATES:
+        raise OfferRefused(f"An offer may hold at most {MAX_CANDIDATES} candidates.")
+    if not 0 < sdp.count("\nm=") <= MAX_MEDIA_SECTIONS:
+        raise OfferRefused(f"An offer must hold 1 to {MAX_MEDIA_SECTIONS} media sections.")
+    return _CANDIDATE_LINE.sub("", sdp).replace("\n", "\r\n"), candidates
+
+
+class Peer:
+    def __init__(self, id: str, reach: Reach, servers: list[IceServer]) -> None:
+        self.id = id
+        self.connection = RTCPeerConnection(configuration(servers))
+        self._reach = reach
+        self._candidates = 0
+        self._events: RTCDataChannel | None = None
+        self._readers: list[asyncio.Task[None]] = []
+        self.connection.on("datachannel", self._on_channel)
+
+    def on_track(self, read: Callable[[MediaStreamTrack], Coroutine[Any, Any, None]]) -> None:
+        """Reads each incoming track until this peer closes."""
+        self.connection.on(
+            "track", lambda track: self._readers.append(asyncio.create_task(read(track)))
+        )
+
+    async def answer(self, offer: Description, tracks: list[MediaStreamTrack]) -> Description:
+        sdp, candidates = split_offer(offer.sdp)
+        try:
+            await self.connection.setRemoteDescription(RTCSessionDescription(sdp, "offer"))
+            offered = {transceiver.kind for transceiver in self.connection.getTransceivers()}
+            for track in tracks:
+                if track.kind in offered:
+                    self.connection.addTrack(track)
+            await self.connection.setLocalDescription(await self.connection.createAnswer())
+        except Exception as error:  # aiortc's parser raises whatever a bad line runs into
+            raise OfferRefused("The offer is not a usable session description.") from error
+        for line in candidates:
+            await self.add_candidate(line)
+        answer = self.connection.localDescription.sdp
+        if self._reach.public_ip:
+            answer = with_public_candidates(answer, self._reach.public_ip)
+        return offer.model_copy(update={"kind": "answer", "sdp": answer})
+
+    async def add_candidate(self, line: str) -> None:
+        self._candidates += 1
+        candidate = admit(line, self._reach)
+        if candidate and self._candidates <= MAX_CANDIDATES:
+            candidate.sdpMLineIndex = 0  # everything is bundled on the first section
+            await self.connection.addIceCandidate(candidate)
+
+    @property
+    def listening(self) -> bool:
+        return self._events is not None and self._events.readyState == "open"
+
+    def send(self, event_json: str) -> bool:
+        """Drops the event when the page is not there, or is behind."""
+        if not self._events or not self.listening or self._events.bufferedAmount > MAX_UNSENT_BYTES:
+            return False
+        self._events.send(event_json)
+        return True
+
+    async def close(self) -> None:
+        await self.connection.close()
+        for reader in self._readers:  # a track that never began never ends either
+            reader.cancel()
+
+    def _on_channel(self, channel: RTCDataChannel) -> None:
+        if channel.label == EVENTS_CHANNEL:
+            self._events = channel
