@@ -4,7 +4,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, StringConstraints
+from pydantic import BaseModel, Field, StringConstraints, TypeAdapter
 
 from teleppg.measurement.results import Mode, Result
 from teleppg.rtc.signals import Candidate, Description, IceServer, Side
@@ -124,6 +124,15 @@ PatientMessage = Annotated[
     _EitherSide | Hello | CheckIn | SetConsent | SetStage, Field(discriminator="type")
 ]
 DoctorMessage = Annotated[_EitherSide | Control | Start, Field(discriminator="type")]
+_COMMANDS: dict[Side, TypeAdapter[BaseModel]] = {
+    Side.PATIENT: TypeAdapter(PatientMessage),
+    Side.DOCTOR: TypeAdapter(DoctorMessage),
+}
+
+
+def parse_command(side: Side, text: str) -> BaseModel:
+    """Raises `ValidationError` for anything that is not this side's to send."""
+    return _COMMANDS[side].validate_json(text)
 
 
 class Call(BaseModel):

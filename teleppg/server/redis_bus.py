@@ -102,7 +102,7 @@ class RedisBus:
                 listening = False
                 await asyncio.sleep(RECONNECT_S)
 
-    async def close(self) -> None:
+    async def aclose(self) -> None:
         await self._redis.aclose()
 
     async def _script(self, script: str, key: str, *arguments: str | int) -> Any:

@@ -21,6 +21,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from teleppg.errors import TeleppgError
 from teleppg.measurement.results import Timing
+from teleppg.rtc.reach import Reach, is_private
 
 
 def _split_commas(value: Any) -> Any:
@@ -76,19 +77,25 @@ class Settings(BaseSettings):
     def load(cls, **flags: Any) -> Self:
         """Flags that were given win over the environment."""
         try:
-            return cls(**{name: value for name, value in flags.items() if value})
+            return cls(**{name: value for name, value in flags.items() if _is_given(value)})
         except ValidationError as error:
             raise TeleppgError("; ".join(map(_explain, error.errors()))) from None
 
     @property
-    def is_local(self) -> bool:
-        """Whether only this machine can open the pages."""
-        if self.lan or self.public_url:
-            return False
+    def reach(self) -> Reach:
+        """The address by which users know the server tells which networks it serves."""
+        name = urlsplit(self.public_url).hostname if self.public_url else self.host
         try:
-            return ip_address(self.host).is_loopback
+            address = ip_address("127.0.0.1" if name == "localhost" else str(name))
+            local, private = address.is_loopback and not self.lan, is_private(address)
         except ValueError:
-            return self.host == "localhost"
+            local = private = False
+        return Reach(
+            loopback=local,
+            private=private or self.lan or self.private_peers,
+            addresses=tuple(map(str, self.media_addresses)),
+            public_ip=str(self.public_ip) if self.public_ip else None,
+        )
 
     @field_validator("public_url")
     @classmethod
@@ -115,3 +122,7 @@ class Settings(BaseSettings):
 def _explain(error: Any) -> str:
     message = str(error["msg"]).removeprefix("Value error, ")
     return f"TELEPPG_{error['loc'][0].upper()}: {message}" if error["loc"] else message
+
+
+def _is_given(flag: Any) -> bool:
+    return not (flag is None or flag is False or flag in ((), []))

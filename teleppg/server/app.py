@@ -1,0 +1,57 @@
+"""The application factory."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import aclosing
+
+from aiohttp import web
+
+from teleppg.errors import TeleppgError
+from teleppg.records import visits
+from teleppg.records.database import open_database
+from teleppg.server import health, pages, sockets, uploads
+from teleppg.server.addresses import behind_proxy
+from teleppg.server.api.install import install as install_api
+from teleppg.server.bus import BusDown, LocalBus
+from teleppg.server.keys import BUS, DATABASE, ROOMS, SETTINGS
+from teleppg.server.redis_bus import RedisBus
+from teleppg.server.rooms import Rooms
+from teleppg.server.settings import Settings
+
+
+def create_app(settings: Settings) -> web.Application:
+    app = web.Application(middlewares=[behind_proxy])
+    app[SETTINGS] = settings
+    app.cleanup_ctx.extend([_database, _one_of_many if settings.redis_url else _only_node])
+    for install in (install_api, sockets.install, uploads.install, health.install, pages.install):
+        install(app)
+    return app
+
+
+async def _database(app: web.Application) -> AsyncIterator[None]:
+    async with open_database(app[SETTINGS].data_dir, app[SETTINGS].database_url) as database:
+        app[DATABASE] = database
+        yield
+
+
+async def _only_node(app: web.Application) -> AsyncIterator[None]:
+    await visits.interrupt_unfinished(app[DATABASE])
+    app[BUS] = LocalBus()
+    app[ROOMS] = Rooms(app[SETTINGS], app[DATABASE], app[BUS])
+    async with aclosing(app[ROOMS]):
+        yield
+
+
+async def _one_of_many(app: web.Application) -> AsyncIterator[None]:
+    async with aclosing(RedisBus(str(app[SETTINGS].redis_url))) as bus:
+        try:
+            await bus.ping()
+        except BusDown as error:
+            raise TeleppgError(f"Cannot reach Redis: {error}") from None
+        app[BUS] = bus
+        app[ROOMS] = rooms = Rooms(app[SETTINGS], app[DATABASE], bus)
+        listener = asyncio.create_task(bus.listen(rooms.post.node, rooms.post.receive))
+        async with aclosing(rooms):
+            yield
+        listener.cancel()
+        await asyncio.wait([listener])

@@ -1,0 +1,80 @@
+"""Joins one checked socket to its room, and follows the room if it moves to another node."""
+
+import asyncio
+
+from pydantic import ValidationError
+
+from teleppg.server.bus import BusDown
+from teleppg.server.envelopes import Command, Delivery, Join, Leave, Seat
+from teleppg.server.messages import Declined, Ping, Pong, Refusal, parse_command
+from teleppg.server.page_socket import Dismissed, PageSocket
+from teleppg.server.post import MAX_UNREAD
+from teleppg.server.rooms import Rooms
+
+JOIN_EVERY_S = 1.0
+# A restarted Redis has forgotten every lease; their holders get this many rounds to renew.
+VACANT_ROUNDS = 2
+
+
+class Attendance:
+    def __init__(self, rooms: Rooms, socket: PageSocket, seat: Seat) -> None:
+        self._rooms, self._socket, self._seat = rooms, socket, seat
+        self._inbox: asyncio.Queue[Delivery] = asyncio.Queue(MAX_UNREAD)
+        self._holder = ""
+        self._cut_off = False
+        self._seen_version = -1
+
+    async def run(self) -> None:
+        """Ends only by raising: `Dismissed`, or the socket's or the bus's error."""
+        post = self._rooms.post
+        await self._claim()
+        post.inboxes[self._seat.id] = self._inbox
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                for work in (self._stay_joined(), self._pass_commands(), self._pass_deliveries()):
+                    tasks.create_task(work)
+        finally:
+            del post.inboxes[self._seat.id]
+            post.send(self._holder, Leave(seat=self._seat))
+
+    async def _claim(self) -> None:
+        if (holder := await self._rooms.claim(self._seat.consultation_id)) is None:
+            raise Dismissed  # this node is draining
+        self._holder = holder
+
+    async def _stay_joined(self) -> None:
+        vacant = 0
+        while True:
+            join = Join(seat=self._seat, seen_version=self._seen_version)
+            self._rooms.post.send(self._holder, join)
+            await asyncio.sleep(JOIN_EVERY_S)
+            try:
+                holder = await self._rooms.holder(self._seat.consultation_id)
+                self._holder, vacant = (holder, 0) if holder else (self._holder, vacant + 1)
+                if vacant >= VACANT_ROUNDS:
+                    await self._claim()
+                self._cut_off = False
+            except BusDown:
+                self._cut_off = True
+
+    async def _pass_commands(self) -> None:
+        while True:
+            text = await self._socket.receive()
+            try:
+                message = parse_command(self._seat.side, text)
+            except ValidationError:
+                raise Dismissed(Refusal.BAD_MESSAGE) from None
+            if isinstance(message, Ping):
+                await self._socket.send(Pong())
+            elif self._cut_off:
+                await self._socket.send(Declined(message="The server is recovering. Try again."))
+            else:
+                self._rooms.post.send(self._holder, Command(seat=self._seat, message_json=text))
+
+    async def _pass_deliveries(self) -> None:
+        while True:
+            delivery = await self._inbox.get()
+            if delivery.refusal:
+                raise Dismissed(delivery.refusal)
+            self._seen_version = delivery.version or self._seen_version
+            await self._socket.response.send_str(delivery.message_json)

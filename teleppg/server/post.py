@@ -1,0 +1,53 @@
+"""Carries envelopes to a socket or a room, on this node or over the bus."""
+
+import asyncio
+import logging
+import secrets
+from collections.abc import Callable
+from contextlib import suppress
+
+from pydantic import ValidationError
+
+from teleppg.server.bus import Bus, BusDown
+from teleppg.server.envelopes import ENVELOPE, Delivery, ToRoom
+
+log = logging.getLogger(__name__)
+
+MAX_UNSENT = 10_000
+MAX_UNREAD = 256
+
+
+class Post:
+    def __init__(self, bus: Bus, to_room: Callable[[ToRoom], None]) -> None:
+        self.node = secrets.token_hex(8)
+        self.inboxes: dict[str, asyncio.Queue[Delivery]] = {}  # by seat
+        self._bus = bus
+        self._to_room = to_room
+        self._unsent: asyncio.Queue[tuple[str, str]] = asyncio.Queue(MAX_UNSENT)
+
+    def send(self, node: str, envelope: ToRoom | Delivery) -> None:
+        """In order, and at most once: the next `Join` mends a loss."""
+        if node == self.node:
+            self._deliver(envelope)
+        else:
+            with suppress(asyncio.QueueFull):
+                self._unsent.put_nowait((node, envelope.model_dump_json()))
+
+    def receive(self, payload: str) -> None:
+        try:
+            self._deliver(ENVELOPE.validate_json(payload))
+        except ValidationError:
+            log.warning("Another node sent a message that this release does not know")
+
+    async def run(self) -> None:
+        while True:
+            with suppress(BusDown):
+                await self._bus.send(*await self._unsent.get())
+
+    def _deliver(self, envelope: ToRoom | Delivery) -> None:
+        if not isinstance(envelope, Delivery):
+            self._to_room(envelope)
+        elif inbox := self.inboxes.get(envelope.seat_id):
+            if inbox.full():
+                inbox.get_nowait()
+            inbox.put_nowait(envelope)

@@ -1,0 +1,53 @@
+"""A room's hold on its media worker, and the measurement that runs there."""
+
+import secrets
+import uuid
+from dataclasses import replace
+
+from teleppg.measurement.results import Mode
+from teleppg.rtc.orders import Configure, Order, StartMeasuring, StopMeasuring
+from teleppg.rtc.pool import Pool
+from teleppg.vitals.estimate import Reason
+
+
+class RoomMedia:
+    def __init__(self, consultation_id: str, pool: Pool) -> None:
+        self.generation = secrets.token_hex(8)  # changes when every connection must be rebuilt
+        self.measurement_id: str | None = None
+        self.at_capacity = False
+        self._consultation_id = consultation_id
+        self._pool = pool
+        self._granted = Configure()
+
+    @property
+    def analysis_id(self) -> str | None:
+        return self._granted.analysis_id
+
+    def want(self, analysis: bool, relay_id: str | None, age_years: float | None) -> None:
+        analysis_id = (self.analysis_id or secrets.token_hex(8)) if analysis else None
+        wanted = Configure(analysis_id, relay_id, age_years)
+        self.at_capacity = not self._pool.configure(self._consultation_id, wanted)
+        if self.at_capacity:  # keep what already runs; with nothing running, the call comes first
+            wanted = replace(wanted, **{"relay_id" if self.analysis_id else "analysis_id": None})
+            if not self._pool.configure(self._consultation_id, wanted):
+                wanted = Configure()
+                self._pool.configure(self._consultation_id, wanted)
+        self._granted = wanted
+
+    def send(self, order: Order) -> None:
+        self._pool.send(self._consultation_id, order)
+
+    def start(self, mode: Mode) -> str:
+        self.stop(Reason.STOPPED)
+        self.measurement_id = str(uuid.uuid4())
+        self.send(StartMeasuring(self.measurement_id, mode))
+        return self.measurement_id
+
+    def stop(self, reason: Reason) -> None:
+        """The measurement counts as running until its result comes back."""
+        if self.measurement_id:
+            self.send(StopMeasuring(reason))
+
+    def start_anew(self) -> None:
+        self.generation, self.measurement_id = secrets.token_hex(8), None
+        self._granted = Configure()

@@ -1,0 +1,104 @@
+"""Analyses an uploaded recording in a child process, and keeps nothing of it."""
+
+import asyncio
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from pathlib import Path
+
+from aiohttp import web
+
+from teleppg.measurement.results import Mode
+from teleppg.server.keys import SETTINGS
+from teleppg.server.upload_events import UploadFailed
+from teleppg.server.upload_job import Job
+
+MAX_BYTES = 2**30
+MAX_AT_ONCE = 2
+STALLED_S = 120.0  # with no byte received, or no progress made
+
+_SLOTS = web.AppKey("upload_slots", asyncio.Semaphore)
+
+
+def install(app: web.Application) -> None:
+    app[_SLOTS] = asyncio.Semaphore(MAX_AT_ONCE)
+    app.cleanup_ctx.append(_own_folder)
+
+
+def _folder(app: web.Application) -> Path:
+    return app[SETTINGS].data_dir / "uploads"
+
+
+async def _own_folder(app: web.Application) -> AsyncIterator[None]:
+    shutil.rmtree(_folder(app), ignore_errors=True)  # what a killed server left
+    yield
+
+
+async def analyze_upload(
+    request: web.Request, mode: Mode, age_years: float | None
+) -> web.StreamResponse:
+    settings, slots = request.app[SETTINGS], request.app[_SLOTS]
+    if (request.content_length or 0) > MAX_BYTES:
+        raise _too_large()
+    if slots.locked():
+        raise web.HTTPTooManyRequests(text="Other recordings are being analysed. Try again soon.")
+    async with slots:
+        _folder(request.app).mkdir(0o700, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=_folder(request.app)) as folder:
+            path = Path(folder, "recording")
+            await _receive(request, path)
+            job = Job(
+                path=path,
+                mode=mode,
+                age_years=age_years,
+                models=settings.models,
+                ranges=settings.ranges,
+            )
+            response = web.StreamResponse(headers={"X-Accel-Buffering": "no"})
+            response.content_type = "application/x-ndjson"
+            with suppress(ConnectionError):
+                await response.prepare(request)
+                await _run(job, response)
+    return response
+
+
+def _too_large() -> web.HTTPException:
+    return web.HTTPRequestEntityTooLarge(MAX_BYTES, 0, text="A recording may be at most 1 GB.")
+
+
+async def _receive(request: web.Request, path: Path) -> None:
+    try:
+        with path.open("wb") as file:
+            while chunk := await asyncio.wait_for(request.content.read(2**20), STALLED_S):
+                if file.tell() + len(chunk) > MAX_BYTES:
+                    raise _too_large()
+                await asyncio.to_thread(file.write, chunk)
+    except (ConnectionError, TimeoutError):
+        raise web.HTTPBadRequest(text="The upload broke off.") from None
+    except OSError:
+        raise web.HTTPServiceUnavailable(text="The server has no room for the file.") from None
+
+
+async def _run(job: Job, response: web.StreamResponse) -> None:
+    child = await asyncio.create_subprocess_exec(
+        *(sys.executable, "-P", "-m", "teleppg.server.upload_job", job.model_dump_json()),
+        stdout=asyncio.subprocess.PIPE,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"},
+        limit=2**24,
+    )
+    assert child.stdout
+    try:
+        with suppress(TimeoutError):
+            while line := await asyncio.wait_for(child.stdout.readline(), STALLED_S):
+                await response.write(line)
+            if await child.wait() == 0:
+                return
+        failure = UploadFailed(message="The recording could not be analysed.")
+        await response.write(failure.model_dump_json().encode() + b"\n")
+    finally:
+        if child.returncode is None:
+            child.kill()
+            await child.wait()
