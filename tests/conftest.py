@@ -1,6 +1,7 @@
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("TELEPPG_MEDIA_ADDRESSES", "127.0.0.1")
 
 from pathlib import Path
 

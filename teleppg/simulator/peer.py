@@ -1,0 +1,214 @@
+"""Joins a consultation as the patient's page would, over real WebRTC."""
+
+import asyncio
+import hashlib
+import os
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+import aiohttp
+from aiortc import AudioStreamTrack, RTCPeerConnection, RTCSessionDescription
+from aiortc.contrib.media import MediaBlackhole
+from pydantic import BaseModel, TypeAdapter
+
+from teleppg.errors import TeleppgError
+from teleppg.rtc import channel
+from teleppg.rtc.ice import admit, offer_addresses
+from teleppg.rtc.peer import MAX_UNSENT_BYTES, configuration
+from teleppg.rtc.reach import Reach
+from teleppg.rtc.signals import Candidate, Description, IceServer, PeerKind
+from teleppg.server import messages
+from teleppg.simulator.peer_camera import Camera, Picture
+
+CALL_VIDEO = channel.VideoNeedEvent(max_bitrate=500_000, max_framerate=15, max_short_side_px=360)
+CONNECT_LIMIT_S = 8
+SILENCE_LIMIT_S = 6
+_SERVER_MESSAGE: TypeAdapter[messages.ServerMessage] = TypeAdapter(messages.ServerMessage)
+_CHANNEL_EVENT: TypeAdapter[channel.ChannelEvent] = TypeAdapter(channel.ChannelEvent)
+_REFUSALS = {
+    messages.Refusal.LINK_UNKNOWN: "The server does not know this link. Was it copied whole?",
+    messages.Refusal.LINK_EXPIRED: "This link has expired. Ask for a new one.",
+    messages.Refusal.LINK_REVOKED: "This link was cancelled. Ask for a new one.",
+    messages.Refusal.DEVICE_DENIED: "The doctor did not let this device in.",
+    messages.Refusal.REPLACED: "The link was opened somewhere else.",
+}
+
+
+def join(link: str, pictures: Iterator[Picture]) -> None:
+    """Consents, reports ready, and stays until the consultation ends or Ctrl-C."""
+    patient = SimulatedPatient(link, Camera(pictures), lambda text: print(text, flush=True))
+    with suppress(KeyboardInterrupt):
+        asyncio.run(patient.run())
+
+
+class SimulatedPatient:
+    def __init__(self, link: str, camera: Camera, say: Callable[[str], None]) -> None:
+        parts = urlsplit(link.strip())
+        if parts.scheme not in ("http", "https") or not parts.fragment:
+            raise TeleppgError("A link looks like https://HOST/join#TOKEN; put it in quotes.")
+        self._origin, self._token = f"{parts.scheme}://{parts.netloc}", parts.fragment
+        local = parts.hostname in ("localhost", "127.0.0.1")
+        addresses = os.environ.get("TELEPPG_MEDIA_ADDRESSES", "").replace(",", " ").split()
+        self._reach = Reach(local, not local, tuple(addresses))
+        self._camera = camera
+        self._say = say
+        self._status = ""
+        self._servers: list[IceServer] = []
+        self._socket: aiohttp.ClientWebSocketResponse | None = None
+        self._wanted: dict[PeerKind, str] = {}
+        self._holders: dict[PeerKind, asyncio.Task[None]] = {}
+        self._connections: dict[str, RTCPeerConnection] = {}
+
+    async def run(self) -> None:
+        offer_addresses(self._reach)
+        chores = [asyncio.create_task(self._camera.run()), asyncio.create_task(self._ping())]
+        try:
+            async with aiohttp.ClientSession(self._origin) as http:
+                while not await self._attend(http):
+                    await asyncio.sleep(1)
+        finally:
+            for task in (tasks := [*chores, *self._holders.values()]):
+                task.cancel()
+            await asyncio.wait(tasks)
+
+    async def _attend(self, http: aiohttp.ClientSession) -> bool:
+        """Holds one socket. Returns whether the consultation is over."""
+        try:
+            async with http.ws_connect("/ws/patient", origin=self._origin) as socket:
+                self._socket = socket
+                device = hashlib.sha256(f"simulator {self._token}".encode()).hexdigest()
+                await self._send(messages.Hello(token=self._token, device=device))
+                while isinstance(text := (await socket.receive(SILENCE_LIMIT_S)).data, str):
+                    if await self._handle(_SERVER_MESSAGE.validate_json(text)):
+                        return True
+        except (aiohttp.ClientError, OSError) as error:
+            if self._socket is None:
+                raise TeleppgError(f"Cannot reach {self._origin}: {error}") from None
+        return False
+
+    async def _handle(self, message: messages.ServerMessage) -> bool:
+        match message:
+            case messages.Refused(refusal=messages.Refusal.ENDED):
+                self._report("The consultation has ended.")
+                return True
+            case messages.Refused():
+                raise TeleppgError(_REFUSALS.get(message.refusal, f"Refused: {message.refusal}."))
+            case messages.DevicePending():
+                self._report("Another device has this link. Waiting for the doctor's word.")
+            case messages.Welcome():
+                self._servers = message.ice_servers
+            case messages.RoomState():
+                await self._follow(message)
+            case Description() if connection := self._connections.get(message.id):
+                await connection.setRemoteDescription(RTCSessionDescription(message.sdp, "answer"))
+            case Candidate() if connection := self._connections.get(message.id):
+                if candidate := admit(message.candidate, self._reach):
+                    candidate.sdpMLineIndex = 0
+                    await connection.addIceCandidate(candidate)
+        return False
+
+    async def _follow(self, state: messages.RoomState) -> None:
+        if not state.checked_in:
+            name = None if state.patient_name else "Simulated patient"
+            form = {"age_years": state.age_years, "callback_number": None, "mode": state.mode}
+            await self._send(messages.CheckIn.model_validate(form | {"claimed_identity": name}))
+        elif state.consent != "given":
+            await self._send(messages.SetConsent(given=True, by_guardian=False))
+        elif state.stage is not messages.Stage.READY:
+            await self._send(messages.SetStage(stage=messages.Stage.READY))
+        else:
+            stage = "In the call." if state.admitted else "In the waiting room."
+            self._report("Being measured." if state.measuring else stage)
+        if state.call:
+            self._want(PeerKind.CALL, state.call.id)
+        self._want(PeerKind.VITALS, state.analysis)
+
+    def _want(self, kind: PeerKind, id: str | None) -> None:
+        if self._wanted.get(kind) == id:
+            return
+        self._wanted.pop(kind, None)
+        if holder := self._holders.pop(kind, None):
+            holder.cancel()
+        if id:
+            self._wanted[kind] = id
+            hold = self._hold_call(id) if kind is PeerKind.CALL else self._hold_vitals()
+            self._holders[kind] = asyncio.create_task(hold)
+
+    async def _hold_call(self, id: str) -> None:
+        connection = RTCPeerConnection(configuration(self._servers))
+        connection.addTrack(AudioStreamTrack())
+        connection.addTrack(self._camera.track(CALL_VIDEO))
+        sink = MediaBlackhole()
+
+        @connection.on("track")
+        async def discard(track: AudioStreamTrack) -> None:
+            sink.addTrack(track)
+            await sink.start()
+
+        try:
+            await self._hold(connection, PeerKind.CALL, id)
+            await self._send(messages.CallFailed(id=id))
+        finally:
+            await sink.stop()
+
+    async def _hold_vitals(self) -> None:
+        while True:
+            await self._hold(self._vitals_connection(), PeerKind.VITALS, secrets.token_hex(8))
+
+    def _vitals_connection(self) -> RTCPeerConnection:
+        connection = RTCPeerConnection(configuration(self._servers))
+        track = self._camera.track(CALL_VIDEO)
+        connection.addTransceiver(track, "sendonly")
+        colour = connection.createDataChannel(
+            channel.COLOUR_CHANNEL, ordered=False, maxRetransmits=0
+        )
+
+        def send_colour(packet: bytes) -> None:
+            if colour.readyState == "open" and colour.bufferedAmount < MAX_UNSENT_BYTES:
+                colour.send(packet)
+
+        @connection.createDataChannel(channel.EVENTS_CHANNEL).on("message")
+        def obey(text: str) -> None:
+            event = _CHANNEL_EVENT.validate_json(text)
+            if isinstance(event, channel.GridEvent):
+                self._camera.grid, self._camera.send_colour = event.grid, send_colour
+            elif isinstance(event, channel.VideoNeedEvent):
+                track.need = event
+
+        return connection
+
+    async def _hold(self, connection: RTCPeerConnection, kind: PeerKind, id: str) -> None:
+        """Offers the connection, and returns once it is lost or has failed to come up."""
+        self._connections[id] = connection
+        try:
+            await connection.setLocalDescription(await connection.createOffer())
+            sdp = connection.localDescription.sdp
+            await self._send(Description(peer=kind, id=id, kind="offer", sdp=sdp))
+            for _ in range(CONNECT_LIMIT_S):
+                if connection.connectionState != "connected":
+                    await asyncio.sleep(1)
+            if connection.connectionState == "connected" and kind is PeerKind.CALL:
+                await self._send(messages.CallConnected(id=id))
+            while connection.connectionState == "connected":
+                await asyncio.sleep(1)
+        finally:
+            if self._connections.get(id) is connection:
+                del self._connections[id]
+            await connection.close()
+
+    async def _ping(self) -> None:
+        while True:
+            await asyncio.sleep(1)
+            await self._send(messages.Ping())
+
+    async def _send(self, message: BaseModel) -> None:
+        if self._socket and not self._socket.closed:
+            with suppress(ConnectionError):
+                await self._socket.send_str(message.model_dump_json())
+
+    def _report(self, status: str) -> None:
+        if status != self._status:
+            self._status = status
+            self._say(status)

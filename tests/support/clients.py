@@ -1,0 +1,147 @@
+"""Stand-ins for the pages that speak the real protocol, with no browser."""
+
+import asyncio
+import json
+import secrets
+import subprocess
+import sys
+from contextlib import asynccontextmanager, contextmanager, suppress
+
+import aiohttp
+from aiortc import RTCPeerConnection, RTCSessionDescription
+
+from teleppg.rtc.ice import offer_addresses
+from teleppg.rtc.peer import configuration
+from teleppg.rtc.reach import Reach
+from tests.support.waiting import eventually
+
+
+class Client:
+    """`state` is the newest state, `messages` all that came, `events` the data channel's."""
+
+    def __init__(self, socket):
+        self.socket = socket
+        self.state = {}
+        self.messages = []
+        self.events = []
+        self.connections = []
+
+    def of_type(self, kind):
+        return [message for message in self.messages if message["type"] == kind]
+
+    @property
+    def readings(self):
+        return [event["reading"] for event in self.events if event["type"] == "reading"]
+
+    async def listen(self):
+        async for frame in self.socket:
+            if frame.type is aiohttp.WSMsgType.TEXT:
+                self.messages.append(message := json.loads(frame.data))
+                if message["type"] == "state":
+                    self.state = message
+
+    async def send(self, kind, /, **fields):
+        await self.socket.send_json({"type": kind} | fields)
+
+    async def until(self, **fields):
+        """Waits for a state with these values; a function stands for a test of the value."""
+
+        def holds():
+            return self.state and all(
+                wanted(self.state[name]) if callable(wanted) else self.state[name] == wanted
+                for name, wanted in fields.items()
+            )
+
+        await eventually(holds, 90)
+        return self.state
+
+    async def next(self, kind):
+        message = (await eventually(lambda: self.of_type(kind)))[0]
+        self.messages.remove(message)
+        return message
+
+    async def refusal(self):
+        return (await self.next("refused"))["refusal"]
+
+    async def settle(self):
+        """Returns once the room has dealt with all that was sent so far."""
+        await self.send("say", text=(mark := secrets.token_hex(4)))
+        await self.until(chat=lambda lines: any(line["text"] == mark for line in lines))
+
+    def connection(self):
+        offer_addresses(Reach(loopback=True, addresses=("127.0.0.1",)))
+        self.connections.append(RTCPeerConnection(configuration([])))
+        return self.connections[-1]
+
+    async def offer(self, connection, peer, id):
+        await connection.setLocalDescription(await connection.createOffer())
+        sdp = connection.localDescription.sdp
+        await self.send("description", peer=peer, id=id, kind="offer", sdp=sdp)
+        answers = await eventually(
+            lambda: [
+                m for m in self.of_type("description") if m["id"] == id and m["kind"] == "answer"
+            ]
+        )
+        await connection.setRemoteDescription(RTCSessionDescription(answers[0]["sdp"], "answer"))
+
+    async def watch_vitals(self):
+        await self.until(analysis=bool)
+        connection = self.connection()
+        channel = connection.createDataChannel("events")
+        channel.on("message", lambda text: self.events.append(json.loads(text)))
+        await self.offer(connection, "vitals", secrets.token_hex(4))
+        await eventually(lambda: self.events)
+
+
+@asynccontextmanager
+async def connect(url, path, cookies=None, origin=None):
+    async with (
+        aiohttp.ClientSession(cookies=cookies) as http,
+        http.ws_connect(url + path, origin=origin or url) as socket,
+    ):
+        client = Client(socket)
+        listener = asyncio.create_task(client.listen())
+        try:
+            yield client
+        finally:
+            listener.cancel()
+            with suppress(asyncio.CancelledError, ConnectionError):
+                await listener
+            for connection in client.connections:
+                await connection.close()
+
+
+@asynccontextmanager
+async def patient_client(invitation, device="first-device-0123456789", url=None):
+    base, _, token = invitation["link"].partition("/join#")
+    async with connect(url or base, "/ws/patient", origin=base) as client:
+        await client.send("hello", token=token, device=device)
+        yield client
+
+
+def doctor_client(server, invitation, url=None):
+    path = f"/ws/doctor/{invitation['consultation']['id']}"
+    return connect(url or server.url, path, server.http.cookies.get_dict(), server.url)
+
+
+@contextmanager
+def simulated_patient(invitation, *flags, program=(sys.executable, "-m", "teleppg")):
+    command = [*program, "simulate", "--join", invitation["link"], *map(str, flags)]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        process.wait()
+
+
+async def measure(doctor):
+    """Admits a ready patient, measures, and returns the result."""
+    await doctor.until(stage="ready")
+    await doctor.send("control", action="admit")
+    await doctor.watch_vitals()
+    await eventually(lambda: doctor.readings)
+    earlier = doctor.state["outcome"]
+    await doctor.send("start", mode="auto")
+    state = await doctor.until(outcome=lambda outcome: outcome != earlier)
+    return state["outcome"]["result"]
