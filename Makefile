@@ -1,0 +1,57 @@
+# Every target sets up what it needs. `make run ARGS=--lan` passes flags to the server.
+PYTHON ?= python3
+CORPUS ?= $(TELEPPG_CORPUS)
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+PAGE_SOURCES := $(shell find web -type f -not -path '*/node_modules/*' -not -path 'web/dist/*')
+PAGES := web/dist/patient/index.html
+
+.PHONY: run setup pages test test-slow lint types evaluate bench train-skin
+
+run: setup
+	$(BIN)/teleppg serve $(ARGS)
+
+setup: .venv/installed pages
+
+pages: $(PAGES)
+
+.venv/installed: pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+web/node_modules/.package-lock.json: web/package-lock.json | .venv/installed
+	cd web && npm ci --no-audit --no-fund
+
+$(PAGES): web/node_modules/.package-lock.json $(PAGE_SOURCES)
+	cd web && npm run --silent build
+
+# Live calls need the machine to themselves, so they run after the rest, one at a time.
+test: setup
+	cd web && npm test --silent
+	$(BIN)/pytest -n auto --dist loadfile -m 'not slow and not realtime'
+	$(BIN)/pytest -m 'realtime and not slow'
+
+test-slow: setup
+	$(BIN)/pytest -m slow --timeout 1800
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	cd web && npm run --silent check && node scripts/generate.mjs --check
+
+types: web/node_modules/.package-lock.json
+	cd web && node scripts/generate.mjs
+
+evaluate: .venv/installed
+	$(BIN)/python -m benchmarks.evaluate $(or $(CORPUS),$(error Name the recordings: CORPUS=DIR)) --out build/evaluation $(ARGS)
+
+bench: setup
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+train-skin: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[train]'
+	$(BIN)/python -m models.skin.train --corpus $(or $(CORPUS),$(error Name the portraits: CORPUS=DIR))
