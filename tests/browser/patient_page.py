@@ -57,3 +57,7 @@ def heart_rate(page):
     value = page.locator("[data-vital=heart_rate] .value")
     assert value.count() == 1, page.locator(".result").inner_text()
     return int(value.inner_text())
+
+
+def record_of(server, invitation):
+    return server.api("GET", f"/api/consultations/{invitation['consultation']['id']}")

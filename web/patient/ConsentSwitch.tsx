@@ -11,7 +11,7 @@ export function ConsentSwitch({ visit, state }: VisitProps) {
   const dialog = useRef<HTMLDialogElement>(null);
   const given = state.consent === "given" && !withdrawing;
   const answer = (gives: boolean, byGuardian: boolean) => {
-    if (gives || state.consent === "unasked") visit.answerConsent(gives, byGuardian);
+    if (gives) visit.answerConsent(true, byGuardian);
     dialog.current?.close();
   };
   return (
@@ -21,7 +21,7 @@ export function ConsentSwitch({ visit, state }: VisitProps) {
       </p>
       <button
         type="button"
-        class="button quiet small"
+        class="button quiet"
         onClick={() => (given ? visit.withdrawConsent() : dialog.current?.showModal())}
       >
         {given ? texts.consent.withdraw : texts.consent.reconsider}

@@ -11,7 +11,8 @@ test.each([
   ["consent", { checked_in: true }, {}],
   ["check", { checked_in: true, consent: "declined" }, {}],
   ["waiting", { checked_in: true, consent: "given" }, { stage: "ready" }],
-  ["call", { admitted: true }, {}],
+  ["identity", { admitted: true }, {}],
+  ["call", { admitted: true, checked_in: true, consent: "declined" }, {}],
 ] as const)("the step is %s", (step, state, answers) => {
   expect(stepOf({ ...NEW, ...state }, { ...NO_ANSWERS, ...answers })).toBe(step);
 });

@@ -24,9 +24,9 @@ export const NO_ANSWERS: Answers = {
 type Known = Pick<RoomState, "admitted" | "checked_in" | "consent">;
 
 export function stepOf(state: Known, answers: Answers): Step {
-  if (state.admitted) return "call"; // even before the form: the doctor can then help with it
   if (!state.checked_in) return answers.identified ? "details" : "identity";
   if (state.consent === "unasked") return "consent";
+  if (state.admitted) return "call"; // never sooner, or a camera could start on an unread page
   return answers.stage === "ready" ? "waiting" : "check";
 }
 

@@ -5,7 +5,7 @@ import { useStore } from "../common/call/store";
 import { Chat } from "../common/components/Chat";
 import { Icon } from "../common/components/Icon";
 import { VideoTile } from "../common/components/VideoTile";
-import type { RoomState } from "../common/generated/messages";
+import type { Reason, RoomState } from "../common/generated/messages";
 import { texts } from "./texts";
 import type { Visit } from "./visit";
 
@@ -39,6 +39,17 @@ export function Note({
       <Icon name={ICONS[tone]} />
       <div class="stack tight grow">{children}</div>
     </div>
+  );
+}
+
+export function Advice({ reason }: { reason: Reason }) {
+  const { cause, remedy } = texts.reasons[reason];
+  return (
+    <Note tone="warning">
+      <p>
+        {cause} <strong>{remedy}</strong>
+      </p>
+    </Note>
   );
 }
 

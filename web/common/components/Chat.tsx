@@ -22,8 +22,7 @@ interface Props {
 }
 
 function clockTime(at: string): string {
-  const language = document.documentElement.lang || undefined;
-  return new Date(at).toLocaleTimeString(language, { timeStyle: "short" });
+  return new Date(at).toLocaleTimeString(undefined, { timeStyle: "short" });
 }
 
 export function Chat({ lines, side, onSay, texts }: Props) {

@@ -70,7 +70,7 @@ export function VideoTile({ stream, track, label, mirrored, notice, playLabel, c
       {(video.blocked || audio.blocked) && (
         <button type="button" class="button primary video-play" onClick={playBoth}>
           <Icon name="play" />
-          {playLabel}
+          <span>{playLabel}</span>
         </button>
       )}
     </div>

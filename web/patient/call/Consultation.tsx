@@ -33,7 +33,7 @@ export function Consultation({ visit, state }: VisitProps) {
   }, [measuring]);
 
   return (
-    <main class="call">
+    <main class={measuring ? "call steady" : "call"}>
       <header class="row spread">
         <Heading>{state.doctor_name}</Heading>
         <ConnectionQuality quality={quality} texts={texts.quality} />

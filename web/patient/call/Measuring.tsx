@@ -1,6 +1,6 @@
 import { useStore } from "../../common/call/store";
 import { Icon } from "../../common/components/Icon";
-import { Note } from "../parts";
+import { Advice, Note } from "../parts";
 import { texts } from "../texts";
 import type { Visit } from "../visit";
 import { CHECKLIST, type Guidance, guide } from "./guidance";
@@ -8,14 +8,7 @@ import { CHECKLIST, type Guidance, guide } from "./guidance";
 function Warning({ warning }: Pick<Guidance, "warning">) {
   if (!warning) return null;
   if (warning === "connection") return <Note tone="warning">{texts.measuring.connection}</Note>;
-  const { cause, remedy } = texts.reasons[warning];
-  return (
-    <Note tone="warning">
-      <p>
-        {cause} <strong>{remedy}</strong>
-      </p>
-    </Note>
-  );
+  return <Advice reason={warning} />;
 }
 
 function Checklist({ step }: { step: number }) {

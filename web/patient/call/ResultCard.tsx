@@ -36,34 +36,39 @@ function Vital({ result, vital }: { result: Result; vital: VitalName }) {
   );
 }
 
-function Vitals({ result }: { result: Result }) {
+function MoreDetails({ result }: { result: Result }) {
   return (
-    <>
-      <Vital result={result} vital="heart_rate" />
-      {result.vitals.rhythm === "irregular" && <Note tone="info">{texts.result.irregular}</Note>}
-      <Vital result={result} vital="respiratory_rate" />
-      <details>
-        <summary>{texts.result.more}</summary>
-        <div class="stack tight">
-          {result.vitals.rhythm === "regular" && <p>{texts.result.regular}</p>}
-          <Vital result={result} vital="rmssd" />
-          <Vital result={result} vital="sdnn" />
-          {result.routed_to === "palm" && (
-            <p class="hint">{texts.routing[result.routing_reason]}</p>
-          )}
-        </div>
-      </details>
-    </>
+    <details>
+      <summary>{texts.result.more}</summary>
+      <div class="stack tight">
+        {result.vitals.rhythm === "regular" && <p>{texts.result.regular}</p>}
+        <Vital result={result} vital="rmssd" />
+        <Vital result={result} vital="sdnn" />
+        {result.routed_to === "palm" && <p class="hint">{texts.routing[result.routing_reason]}</p>}
+      </div>
+    </details>
   );
 }
 
 export function ResultCard({ result }: { result: Result }) {
   const failure = totalFailure(result);
+  if (failure) {
+    return (
+      <section class="card result stack tight">
+        <h2>{texts.result.none}</h2>
+        <Explanation reason={failure} />
+        <p class="hint">{texts.notice}</p>
+      </section>
+    );
+  }
   return (
     <section class="card result stack tight">
-      <h2>{failure ? texts.result.none : texts.result.title}</h2>
-      {failure ? <Explanation reason={failure} /> : <Vitals result={result} />}
+      <h2>{texts.result.title}</h2>
+      <Vital result={result} vital="heart_rate" />
+      {result.vitals.rhythm === "irregular" && <Note tone="info">{texts.result.irregular}</Note>}
+      <Vital result={result} vital="respiratory_rate" />
       <p class="hint">{texts.notice}</p>
+      <MoreDetails result={result} />
     </section>
   );
 }

@@ -1,8 +1,8 @@
 import type { RoomState } from "../../common/generated/messages";
-import { language, texts } from "../texts";
+import { texts } from "../texts";
 
 export function Appointment({ state }: { state: RoomState }) {
-  const format = new Intl.DateTimeFormat(language, { dateStyle: "medium", timeStyle: "short" });
+  const format = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
   return (
     <div class="appointment stack tight small">
       <dl>

@@ -4,7 +4,7 @@ import { useStore } from "../../common/call/store";
 import { CallControls } from "../../common/components/CallControls";
 import { ConsentSwitch } from "../ConsentSwitch";
 import { watchLoudness } from "../loudness";
-import { DeviceHelp, Note, OwnPicture, type VisitProps } from "../parts";
+import { Advice, DeviceHelp, Note, OwnPicture, type VisitProps } from "../parts";
 import { texts } from "../texts";
 import { Screen } from "./Screen";
 
@@ -14,21 +14,14 @@ function PictureAdvice({ visit, state }: VisitProps) {
   if (!state.analysis || !video) return null;
   if (!progress || !videoArriving) return <Note tone="info">{texts.check.looking}</Note>;
   if (!progress.advice) return <Note tone="good">{texts.check.good}</Note>;
-  const { cause, remedy } = texts.reasons[progress.advice];
-  return (
-    <Note tone="warning">
-      <p>
-        {cause} <strong>{remedy}</strong>
-      </p>
-    </Note>
-  );
+  return <Advice reason={progress.advice} />;
 }
 
 function Loudness({ track }: { track: MediaStreamTrack }) {
   const [level, setLevel] = useState(0);
   useEffect(() => watchLoudness(track, setLevel), [track]);
   return (
-    <div class="field">
+    <div class="stack tight">
       <span class="hint">{texts.check.speak}</span>
       {/* Hidden from screen readers, which would read out every change. */}
       <progress value={level} aria-hidden="true" />

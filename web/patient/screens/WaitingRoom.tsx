@@ -14,7 +14,7 @@ export function WaitingRoom({ visit, state }: VisitProps) {
         <OwnPicture visit={visit} />
       </div>
       <CallControls media={visit.media} texts={texts.controls} />
-      <button type="button" class="button quiet small" onClick={() => visit.setStage("checking")}>
+      <button type="button" class="button quiet" onClick={() => visit.setStage("checking")}>
         {texts.waiting.checkAgain}
       </button>
       <DoctorChat visit={visit} state={state} />

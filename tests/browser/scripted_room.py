@@ -1,0 +1,59 @@
+"""Puts the patient's page into any state at once, with messages built from the server's models."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from teleppg.measurement.results import Mode, Phase, Progress
+from teleppg.rtc.channel import ProgressEvent
+from teleppg.server.messages import Devices, RoomState, Stage
+from teleppg.vision.sample import Modality
+from tests.support.waiting import wait_for
+
+ARRIVED = RoomState(
+    consultation_id="c",
+    doctor_name="Test Doctor",
+    patient_name="Test Patient",
+    claimed_identity=None,
+    age_years=None,
+    callback_number=None,
+    scheduled_for=None,
+    mode=Mode.AUTO,
+    checked_in=False,
+    consent="unasked",
+    stage=Stage.ARRIVED,
+    admitted=False,
+    doctor_present=True,
+    device_waiting=False,
+    patient_devices=Devices(),
+    doctor_devices=Devices(),
+    call=None,
+    analysis=None,
+    measuring=False,
+    outcome=None,
+    troubles=[],
+    chat=[],
+)
+IDLE = Progress(Phase.IDLE, Modality.FACE, 0.0, 0.0, 0, None, None, None)
+
+
+class ScriptedRoom:
+    def __init__(self, page, server):
+        self.page = page
+        self.state = ARRIVED
+        page.add_init_script(path=Path(__file__).with_suffix(".js"))
+        page.goto(f"{server.url}/join#token")
+
+    def deliver(self, message):
+        self.page.evaluate("message => room.deliver(message)", message.model_dump(mode="json"))
+
+    def change(self, **fields):
+        self.state = self.state.model_copy(update=fields)
+        self.deliver(self.state)
+
+    def emit(self, event):
+        """Sends an event on the data channel, once the page has opened it."""
+        wait_for(lambda: self.page.evaluate("room.events?.readyState === 'open'"), what="events")
+        self.page.evaluate("event => room.emit(event)", event.model_dump(mode="json"))
+
+    def progress(self, **fields):
+        self.emit(ProgressEvent(progress=replace(IDLE, **fields)))

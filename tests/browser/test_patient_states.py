@@ -1,0 +1,190 @@
+"""Every state of the patient's page says the right thing, and passes axe."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import pytest
+from playwright.sync_api import expect
+
+from teleppg.measurement import results
+from teleppg.measurement.results import Mark, Mode, Phase, RoutingReason, VitalName
+from teleppg.rtc.channel import GeometryEvent
+from teleppg.rtc.signals import Side
+from teleppg.server import messages
+from teleppg.server.messages import Camera, Devices, Refusal, Refused, Trouble
+from teleppg.simulator.patient import Patient
+from teleppg.vision.sample import Geometry, Modality, Patch, Region
+from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
+from teleppg.vitals.remedies import NOTICE
+from tests.browser.accessibility import audit
+from tests.browser.patient_page import press, see, wait_for_picture
+from tests.browser.scripted_room import ScriptedRoom
+from tests.support.clips import clip
+
+pytestmark = pytest.mark.realtime
+
+# As on a phone, which makes the row of controls its longest.
+SECOND_CAMERA = """const list = navigator.mediaDevices.enumerateDevices.bind(navigator.mediaDevices);
+navigator.mediaDevices.enumerateDevices = async () =>
+  [...(await list()), { kind: "videoinput", deviceId: "back", label: "Back camera" }];"""
+NOON = datetime(2030, 1, 2, 12, tzinfo=UTC)
+CALL = messages.Call(id="call", route="direct")
+IN_CALL = {"checked_in": True, "consent": "given", "admitted": True, "call": CALL, "analysis": "a"}
+UNMEASURED = {"checked_in": True, "consent": "declined", "admitted": True}
+MEASURED = results.Vitals(
+    heart_rate=Estimate(72.4, Unit.PER_MINUTE, 71.1, 73.6),
+    respiratory_rate=Estimate(23.0, Unit.PER_MINUTE, 22.0, 24.0),
+    rmssd=Estimate(35.0, Unit.MILLISECONDS, 25.0, 45.0),
+    sdnn=Estimate.withhold(Reason.TOO_FEW_BEATS, Unit.MILLISECONDS),
+    rhythm=Rhythm.REGULAR,
+)
+MARKS = (
+    results.Assessment(VitalName.HEART_RATE, 60, 100, Mark.NORMAL),
+    results.Assessment(VitalName.RESPIRATORY_RATE, 12, 20, Mark.HIGH),
+)
+
+
+def outcome(vitals):
+    face, failure = Modality.FACE, vitals.heart_rate.withheld
+    routing = RoutingReason.FACE_SUFFICIENT
+    result = results.Result(Mode.AUTO, face, vitals, (), MARKS, (), face, routing, failure, 45.0)
+    return messages.Outcome(measurement_id="m", result=result)
+
+
+def patch(region, x, y):
+    return Patch(region, ((x, y), (x + 0.08, y), (x + 0.08, y + 0.08), (x, y + 0.08)), True)
+
+
+def shows(page, text, name):
+    see(page, text)
+    audit(page, f"patient-{name}")
+
+
+@pytest.fixture
+def open_room(server, browsers):
+    def open_room(**options):
+        pages.append(browsers.page(clip(Patient(), seconds=1, suffix=".y4m"), **options))
+        pages[-1].add_init_script(SECOND_CAMERA)
+        return pages[-1], ScriptedRoom(pages[-1], server)
+
+    pages = []
+    yield open_room
+    assert [error for page in pages for error in page.errors] == []
+
+
+def test_the_screens_before_the_call(open_room):
+    page, room = open_room()
+    shows(page, "Connecting to the clinic", "connecting")
+    room.deliver(messages.DevicePending())
+    shows(page, "Waiting for your doctor’s approval", "second-device")
+    room.change(scheduled_for=NOON)
+    press(page, "No, that is not me")
+    shows(page, "This link is for someone else", "name")
+    room.change(patient_name=None)
+    page.get_by_label("Name or patient ID").fill("P-1")
+    shows(page, "Who is the patient?", "walk-in")
+    press(page, "Continue")
+    shows(page, "A few details", "details")
+    room.change(checked_in=True)
+    shows(page, "No video or sound is recorded.", "consent")
+    room.change(consent="given", analysis="a")
+    room.progress(advice=Reason.TOO_DARK)
+    shows(page, "Turn on a light", "check-advice")
+    room.progress()
+    page.get_by_text("Choose camera or microphone").click()
+    shows(page, "Your picture looks good.", "check")
+    press(page, "I’m ready")
+    room.change(analysis=None)
+    shows(page, "You are in the waiting room", "waiting")
+    room.deliver(Refused(refusal=Refusal.REPLACED))
+    shows(page, "The consultation is open elsewhere", "refused")
+
+
+def test_the_screens_of_a_measurement(open_room):
+    page, room = open_room()
+    room.change(**IN_CALL)
+    wait_for_picture(page, "Your doctor’s picture")
+    shows(page, "Your doctor will tell you when", "call")
+
+    room.change(measuring=True, doctor_devices=Devices(muted=True))
+    patches = (patch(Region.FOREHEAD, 0.46, 0.25), patch(Region.CHEEK, 0.38, 0.42))
+    hidden = replace(patch(Region.CHEEK, 0.54, 0.42), visible=False)
+    room.emit(GeometryEvent(geometry=Geometry((*patches, hidden), (), ())))
+    room.progress(phase=Phase.CALIBRATING, fraction=0.4, remaining_s=2.6, calibration_samples=61)
+    shows(page, "Samples taken: 61", "calibrating")
+    expect(page.get_by_role("timer")).to_have_text("3 s left")
+    expect(page.locator("[aria-current=step]")).to_contain_text("Adjust")
+    expect(page.locator(".region-overlay polygon")).to_have_class(["forehead", "cheek"])
+
+    room.progress(phase=Phase.RECORDING, fraction=0.5, remaining_s=17, paused_by=Reason.MOTION)
+    shows(page, "There is too much movement.", "motion")
+    see(page, "Paused")
+    palm = {"modality": Modality.PALM, "routing": RoutingReason.LOW_QUALITY}
+    room.progress(phase=Phase.WAITING_FOR_PALM, remaining_s=30, advice=Reason.NO_PALM, **palm)
+    shows(page, "The signal from your face was not clear enough.", "palm")
+    expect(page.get_by_role("img", name="An open hand")).to_be_visible()
+
+    room.change(measuring=False, outcome=outcome(MEASURED))
+    shows(page, "Very likely between 71 and 74.", "result")
+    see(page, NOTICE)
+    room.change(outcome=outcome(replace(MEASURED, rhythm=Rhythm.IRREGULAR)))
+    page.get_by_text("More details").click()
+    shows(page, "Your pulse looked uneven.", "result-details")
+    expect(page.locator("[data-vital=sdnn]")).to_contain_text("Too few clean beats")
+    nothing = Estimate.withhold(Reason.TOO_DARK, Unit.PER_MINUTE)
+    room.change(outcome=outcome(results.Vitals(*[nothing] * 4, Rhythm.UNKNOWN)))
+    shows(page, "No result this time", "no-result")
+    room.change(outcome=outcome(MEASURED))
+    room.deliver(Refused(refusal=Refusal.ENDED))
+    shows(page, "The consultation has ended", "ended")
+    see(page, "beats a minute")
+
+
+def test_the_screens_of_a_troubled_call(open_room):
+    page, room = open_room()
+    room.change(**UNMEASURED, doctor_present=False)
+    shows(page, "Your doctor is not connected.", "doctor-away")
+    press(page, "Allow measuring")
+    shows(page, "May we measure from your camera?", "consent-again")
+    page.keyboard.press("Escape")
+
+    chat = [messages.ChatLine(side=side, text="Can you hear me?", at=NOON) for side in Side]
+    room.change(call=CALL, doctor_present=True, doctor_devices=Devices(camera=Camera.OFF))
+    see(page, "Your doctor’s camera is off")
+    press(page, "Mute")
+    room.change(chat=chat, troubles=[Trouble.AT_CAPACITY])
+    shows(page, "Can you hear me?", "chat")
+    page.evaluate("room.socket.onclose()")
+    page.get_by_role("textbox", name="Message").fill("Hello")
+    press(page, "Send")
+    shows(page, "The connection is lost.", "offline")
+    expect(page.get_by_role("textbox", name="Message")).to_have_value("Hello")
+    press(page, "Leave")
+    shows(page, "You left the call", "left")
+
+
+def test_a_browser_that_will_not_play_sound_gets_a_button(server, browsers):
+    page = browsers.page()
+    page.add_init_script("""HTMLAudioElement.prototype.play = function () {
+      if (window.event?.type === "click") return HTMLMediaElement.prototype.play.call(this);
+      return Promise.reject(new DOMException("", "NotAllowedError"));
+    }""")
+    ScriptedRoom(page, server).change(**UNMEASURED, call=CALL)
+    see(page, "Good connection")
+    shows(page, "Tap to play", "autoplay")
+    press(page, "Tap to play")
+    expect(page.locator("audio")).to_have_js_property("paused", False)
+
+
+@pytest.mark.parametrize(
+    ("locale", "direction", "question"),
+    [("fr-FR", "ltr", "Est-ce bien vous"), ("ar-EG", "rtl", "هل هذا اسمك")],
+)
+def test_the_browser_chooses_the_language(open_room, locale, direction, question):
+    page, room = open_room(locale=locale)
+    room.change()
+    see(page, question)
+    expect(page.locator("html")).to_have_attribute("dir", direction)
+    room.change(**IN_CALL, measuring=True)
+    room.progress(phase=Phase.RECORDING, fraction=0.3, remaining_s=24, paused_by=Reason.MOTION)
+    shows(page, "24", f"measuring-{locale}")
