@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from teleppg.measurement.recording import Recording
-from teleppg.measurement.results import Vitals
+from teleppg.measurement.results import Timing, Vitals
+from teleppg.measurement.take import Take
 from teleppg.vision.sample import Modality, Sample
 from teleppg.vitals.estimate import Estimate
+from teleppg.vitals.method import Method
 
 Floats = NDArray[np.float64]
 
@@ -50,11 +51,12 @@ def as_regions(
 
 
 def measure(samples: Iterable[Sample]) -> Vitals:
-    """As `teleppg analyze` does."""
-    recording = Recording()
-    for sample in samples:
-        recording.add(sample)
-    return recording.finish().vitals
+    """The final values of `teleppg analyze`, without the cost of its live readings."""
+    first, *rest = samples
+    take = Take(first.modality, Method.AUTO, Timing())
+    for sample in (first, *rest):
+        take.add(sample)
+    return take.analyse().vitals
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ SHAPE_TO_JITTER = 1.4
 CYCLE = (np.arange(24) + 0.5) / 24 - 0.5  # in periods
 QUARTERS = [5, 12, 18]  # of `CYCLE`: a beat counts when its middle half is seen
 HARMONICS = np.arange(1, 4)
+FURTHEST_SHIFT = 0.33  # of the period, so that the beats stay in order
 PHASE_SMOOTHING_BEATS = 1.6  # SD; less slips whole cycles in noise, more loses a changing rate
 
 
@@ -83,7 +84,7 @@ def by_phase(slopes: Floats, inner: NDArray[np.bool_], period: float) -> BeatTim
     calm = misfits < BURST
     # A shift of the beat shows in the imaginary part. The real part holds as much noise.
     return BeatTiming(
-        track - fits.imag,
+        track - fits.imag.clip(-FURTHEST_SHIFT * period, FURTHEST_SHIFT * period),
         (terms[:, 0] / mean[0]).real,
         misfits,
         float(_rms(own_fits.imag[calm])),

@@ -12,6 +12,8 @@ from teleppg.vitals.series import Floats, known, middle
 from teleppg.vitals.upstrokes import WIDTH, Upstrokes
 
 DEFAULT_PERIOD_S = 0.7  # the first pass's guess when no rate is known
+HARMONIC_PERIOD_S = 0.4  # so fast a rate may be a harmonic, or a chance peak of an irregular pulse
+HARMONIC_BEATS = 0.75  # then the true beats are at most this share of those that it finds
 MIN_BEATS = 4
 MIN_RATE_INTERVALS = 6
 WRONG_PERIOD = 0.15  # beats that are this far from the expected period are picked again
@@ -24,7 +26,7 @@ PULSE_SKEWNESS = 0.35
 CHANCE_SKEWNESS = 2.2  # over the root of the number of beats
 UPSIDE_DOWN_SKEWNESS = -0.1
 # A premature beat is this far from its neighbours' median, and an outlier among them as well.
-PREMATURE = 0.15
+PREMATURE = 0.2
 PREMATURE_DEVIATIONS = 6.0
 NEIGHBOURS = np.arange(-5, 6)
 
@@ -93,6 +95,11 @@ def find_beats(
     pulse_shaped = abs(skewness) > max(PULSE_SKEWNESS, chance_skewness)
     faint = timing.jitter > FAINT_JITTER * period
     faint &= not (pulse_shaped and _alike_but_unsteady(timing, period))
+    if faint and period_s < HARMONIC_PERIOD_S:
+        slower = find_beats(pulses, fps, None, tolerance)
+        fewer = len(slower.times_s) < HARMONIC_BEATS * len(timing.positions)
+        if fewer and slower.pulse_shaped and not slower.faint:
+            return slower
     if faint:
         timing = by_phase(sharp, upstrokes.inner, period if rate_bpm else found_period)
     elif abs(found_period / period - 1) > WRONG_PERIOD:

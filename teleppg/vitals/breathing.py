@@ -16,19 +16,24 @@ SERIES_HZ = 6.0  # breaths are counted at about this rate, which saves time and 
 ONE_SECOND = np.hanning(round(SERIES_HZ) + 2)
 MIN_CHEST_S = 12.0
 MIN_PULSE_S = 25.0
+IN_VIEW_SHARE = 0.7  # of the time for which the best-seen point is
 LEAST_MOTION = 1e-4  # SD in face widths; less is the tracker's rounding
 # Limits on clear breaths, set on the contact recordings of BIDMC and CapnoBase and on drift alone.
 MIN_COVERAGE = 0.55
 MAX_UNEVENNESS = 0.3
-LONE_PULSE_UNEVENNESS = 0.11  # noise in the beats makes swings that are alike, but uneven
 MIN_LIKENESS = 0.45
 # The root of their number over their unlikeness: a few swings of drift can be alike by chance.
 EVIDENCE_ALONE = 7.2
 EVIDENCE_SECONDED = 5.0  # is enough when another source gives the same rate
 AGREEMENT_PER_MIN = 1.0
+# One sign in the pulse needs more: noise in the beats makes swings that are alike, but uneven.
+LONE_PULSE_EVIDENCE = 10.0
+LONE_UNEVENNESS = 0.09
 # Blood pressure swings about six times a minute, and the pulse with it, whatever the breathing.
 SLOWEST_IN_PULSE_PER_MIN = 8.5
 FEWEST_BEATS_A_BREATH = 2.5
+LEAST_SWING_JITTERS = 2.0  # SD of the intervals; jitter alone gives 1.4
+LONGEST_PULSE_GAP = 2.5  # in periods
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,12 +55,14 @@ def chest_breathing(torso: NDArray[np.floating] | None, fps: float) -> Breathing
     if seen_s[:3].max() < MIN_CHEST_S:
         mostly_hidden = seen_s[:3].max() < samples / fps - MIN_CHEST_S
         return _withheld(Reason.CHEST_NOT_VISIBLE if mostly_hidden else Reason.TOO_SHORT)
-    in_view = seen_s > 0.7 * seen_s[:3].max()
+    in_view = seen_s > IN_VIEW_SHARE * seen_s[:3].max()
     motion = _chest_motion(points[:3][in_view[:3]], points[3] if in_view[3] else None)
     breaths = count_breaths(motion, fps / block)
     if breaths is None or np.nanstd(breaths.wave) < LEAST_MOTION:
         return _withheld(Reason.BREATHING_UNCLEAR)
-    wave = np.interp(np.arange(samples), (np.arange(len(motion)) + 0.5) * block, breaths.wave)
+    wave = np.interp(
+        np.arange(samples), block * np.arange(len(motion)) + (block - 1) / 2, breaths.wave
+    )
     if _is_clear(breaths, EVIDENCE_ALONE):
         return Breathing(_fused(breaths), wave, confirmed=True)
     hint = breaths if _is_clear(breaths, EVIDENCE_SECONDED) else None
@@ -79,7 +86,7 @@ def breathing(chest: Breathing, beats: Beats) -> Breathing:
     match in_pulse:
         case [first, second] if _agree(first, second):
             return Breathing(_fused(first, second))
-        case [only] if _is_clear(only, EVIDENCE_ALONE) and only.unevenness <= LONE_PULSE_UNEVENNESS:
+        case [only] if _is_clear(only, LONE_PULSE_EVIDENCE) and only.unevenness <= LONE_UNEVENNESS:
             return Breathing(_fused(only))
     return chest
 
@@ -112,9 +119,12 @@ def _pulse_breaths(beats: Beats) -> list[Breaths]:
     period_s = float(intervals_s.mean())
     grid_s = np.arange(times_s[0], times_s[-1], 1 / SERIES_HZ)
     after = np.searchsorted(times_s, grid_s, side="right").clip(max=len(times_s) - 1)
-    gap = times_s[after] - times_s[after - 1] > 2.5 * period_s
+    gap = times_s[after] - times_s[after - 1] > LONGEST_PULSE_GAP * period_s
+    signs = [beats.heights[1:][normal]]
+    if intervals_s.std() > LEAST_SWING_JITTERS * beats.jitter_s:
+        signs.append(intervals_s)
     found = []
-    for values in (intervals_s, beats.heights[1:][normal]):
+    for values in signs:
         series = np.where(gap, np.nan, np.interp(grid_s, times_s, values))
         breaths = count_breaths(series, SERIES_HZ)
         if (

@@ -13,7 +13,7 @@ PADDING_S = 20.0
 PEAK_WIDTH = 0.12  # of the rate: breaths are uneven, so their power is spread
 SUBHARMONIC_SHARE = 0.7  # a peak this strong at half the rate is the rate itself
 # As multiples of the rate: the band in which breaths are counted, and the limit of their shape.
-LOW_CUT, HIGH_CUT, SHAPE_CUT = 0.4, 1.7, 3.5
+LOW_CUT, HIGH_CUT, SHAPE_CUT = 0.45, 1.7, 3.5
 LEAST_SWING = 0.4  # of the wave's median size, to each side: anything less is a ripple
 LONGEST_GAP = 0.35  # of a breath; a longer one could hide a whole breath
 MIN_CYCLES = 3
@@ -48,11 +48,13 @@ def count_breaths(series: Floats, fps: float) -> Breaths | None:
     size = fast_size(len(series) + round(PADDING_S * fps))
     rates = 60 * np.fft.rfftfreq(size, 1 / fps)
     rates[0] = 1e-3
-    spectrum = np.fft.rfft(changes - changes.mean(), size) / (2j * np.pi * rates / (60 * fps))
+    spectrum = np.fft.rfft(changes - changes.mean(), size) / np.expm1(
+        2j * np.pi * rates / (60 * fps)
+    )
     rate = _strongest(rates, spectrum)
-    band = 1 / ((1 + (LOW_CUT * rate / rates) ** 4) * (1 + (rates / (HIGH_CUT * rate)) ** 8))
-    detail = 1 / (1 + (rates / (SHAPE_CUT * rate)) ** 8)
-    wave, shape = np.fft.irfft(spectrum * [band, detail])[:, : len(series)]
+    spectrum /= 1 + (LOW_CUT * rate / rates) ** 8
+    gains = 1 / (1 + (rates / (rate * np.array([[HIGH_CUT], [SHAPE_CUT]]))) ** 8)
+    wave, shape = np.fft.irfft(spectrum * gains)[:, : len(series)]
 
     starts, ends, rising = _cycles(wave, seen, LONGEST_GAP * 60 * fps / rate)
     if len(starts) < MIN_CYCLES:

@@ -94,7 +94,7 @@ def _inner(seen: NDArray[np.bool_], reach: int) -> NDArray[np.bool_]:
 
 
 def _slope_filter(omega: Floats, width_s: float) -> NDArray[np.complex128]:
-    return 1j * omega * np.exp(-0.5 * (omega * width_s) ** 2)
+    return np.asarray(1j * omega * np.exp(-0.5 * (omega * width_s) ** 2))
 
 
 def _mixes(covariance: Floats) -> Floats | None:

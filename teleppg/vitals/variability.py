@@ -21,15 +21,15 @@ from teleppg.vitals.rhythm import rhythm
 from teleppg.vitals.series import Floats, known, runs
 
 MIN_STEPS = 15
-MIN_NORMAL_SHARE = 0.75  # of the intervals; with fewer, those that remain are a biased sample
-# Half the widest interval that is shown: about half the width of an adult's normal band.
+MIN_NORMAL_SHARE = 0.85  # of the intervals; with fewer, those that remain are a biased sample
+# Half the widest interval that is shown: that of the normal band for RMSSD at age 40.
 MAX_MARGIN_MS = 28.0
-MAX_MARGIN = 0.5  # of the value, for large values
+MAX_MARGIN = 0.6  # of the value, for large values
 
 # The spectra that a heart's intervals may have. All are taken as equally likely.
 BANDS = 12
 DRIFT_POLES = (0.55, 0.78, 0.9)
-BREATH_SHARES = (0.1, 0.3, 0.75)  # of the intervals' variance
+BREATH_SHARES = (0.1, 0.35, 0.93)  # of the intervals' variance
 BREATHS_PER_BEAT = (0.11, 0.17, 0.24, 0.32, 0.42)
 BREATH_WIDTH = 0.04  # cycles a beat
 SIZES_MS = np.geomspace(1.0, 250.0, 28)  # SDNN
@@ -41,7 +41,7 @@ NEGLIGIBLE_FIT = 7.0  # in log likelihood, below the best
 # The pulse's transit time from the heart varies too, which makes the pulse's variability exceed
 # the heart's. These were set against the ECG on CapnoBase.
 TRANSIT_JITTER_MS = 3.0
-MARGIN_BELOW_MS, MARGIN_BELOW = 7.0, 0.22
+MARGIN_BELOW_MS, MARGIN_BELOW = 7.5, 0.27
 MARGIN_ABOVE_MS, MARGIN_ABOVE = 2.5, 0.1
 
 
