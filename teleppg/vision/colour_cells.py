@@ -1,7 +1,5 @@
 """Reads patches out of the browser's cells, by what a video frame shows in each cell."""
 
-from __future__ import annotations
-
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +13,6 @@ Floats = NDArray[np.float32]
 
 DOTS = 8  # a frame is read at this many dots along each side of a cell
 SUBJECT_WIDTH = 0.65  # a face's or a palm's, in sides of its map
-NOTABLE_CHANGE = 0.25  # of a patch's weights; each new set of weights adds a little noise
 MIN_MOTION_EVIDENCE = 10.0  # levels² a dot²; flat skin cannot say how it moved
 
 # Another colour matrix or range moves levels by up to 20, but by one rule for all cells.
@@ -32,30 +29,19 @@ MIN_BACKGROUND_CELLS = 3
 class CellReader:
     """Cells are (rows × columns, 3). Colours have a row for each patch, then the background's."""
 
-    def __init__(
-        self, frame: Frame, weights: PlacedWeights, grid: Grid, earlier: CellReader | None
-    ) -> None:
+    def __init__(self, frame: Frame, weights: PlacedWeights, grid: Grid) -> None:
         to_picture = _dots_to_picture(grid, weights.picture_size)
         self.seen, slopes = _cells_and_slopes(frame, to_picture, grid)
         shares = _patch_shares(weights, to_picture, grid)
         skin = shares.sum(axis=0)
-        # A cell goes mostly to one patch, since patches that shared noise would seem to agree,
-        # and counts for less if it also holds what is not skin, such as an eye that blinks.
+        # A cell goes mostly to one patch, since patches that shared noise would seem to agree.
         claims = shares**3
-        rows = np.vstack(
-            [
-                claims / (claims.sum(axis=0) + 1e-9) * skin**1.5,
-                _background_cells(self.seen, slopes, skin, grid),
-            ]
-        ).astype(np.float32)
+        patches = claims / (claims.sum(axis=0) + 1e-9) * skin
+        rows = np.vstack([patches, _background_cells(self.seen, slopes, skin, grid)], dtype="f4")
         totals = rows.sum(axis=1, keepdims=True)
-        self._averaging: Floats = rows / np.maximum(totals, 1e-9)
-        if earlier is not None:
-            same = np.abs(self._averaging - earlier._averaging).sum(axis=1) < 2 * NOTABLE_CHANGE
-            self._averaging[same] = earlier._averaging[same]
-        self._hidden = np.where(self._averaging.sum(axis=1, keepdims=True) > 0.5, 0, np.nan).astype(
-            np.float32
-        )
+        self._averaging: Floats = rows / np.where(totals > 0, totals, np.float32(np.nan))
+        # Each patch's share of the picture's area.
+        self.areas: Floats = totals[:-1, 0] * (grid.width * grid.height / len(skin))
 
         effects = _motion_effects(slopes, grid)
         self._to_motion = _motion_fit(effects, self.seen, skin)
@@ -63,23 +49,27 @@ class CellReader:
         self._motion_effects[-1] = 0  # the background stays where it is
         subject_px = SUBJECT_WIDTH * weights.maps.shape[-1] * scale_of(weights.to_picture)
         self._dot_widths = (to_picture.diagonal()[:2] / subject_px).astype(np.float32)
-        self._pattern = _pattern(self.seen)
+        green = self.seen[:, 1].astype(np.float64) - self.seen[:, 1].mean()
+        self._pattern = green / (np.linalg.norm(green) + 1e-6)
 
     def colours(self, cells: Floats) -> Floats:
-        return self._averaging @ cells + self._hidden
+        return self._averaging @ cells
 
-    def carried(self, before: Floats, cells: Floats) -> tuple[Floats, Floats]:
-        """The colours of `before` had it lain where `cells` lies, and the shift in widths.
+    def change(self, before: Floats, cells: Floats) -> tuple[Floats, Floats]:
+        """How the colours changed, less what movement explains, and the shift in widths.
 
         Cells stand still while the face moves. Their own changes tell the movement far more
         finely than compressed video does, and in step with the colour.
         """
-        motion = self._to_motion @ (cells - before).ravel()
-        return self.colours(before) + self._motion_effects @ motion, motion[:2] * self._dot_widths
+        change = cells - before
+        motion = self._to_motion @ change.ravel()
+        return self.colours(change) - self._motion_effects @ motion, motion[:2] * self._dot_widths
 
     def resembles(self, cells: Floats) -> bool:
-        """A quick and loose test, for the moments between frames."""
-        return bool(self._pattern @ _pattern(cells) > MIN_RESEMBLANCE)
+        """A quick and loose test, for the moments between frames: does the green correlate?"""
+        green = cells[:, 1].astype(np.float64)
+        spread = max(float(green @ green) - float(green.sum()) ** 2 / len(green), 1) ** 0.5
+        return bool(float(self._pattern @ green) > MIN_RESEMBLANCE * spread)
 
     def agrees_with(self, candidates: Floats) -> bool:
         """Whether one of several moments' cells is this frame, in any browser's colours."""
@@ -95,11 +85,6 @@ class CellReader:
 
 def _rms(values: Floats) -> float:
     return float(np.sqrt(np.square(values).mean()))
-
-
-def _pattern(cells: Floats) -> Floats:
-    green = cells[:, 1] - cells[:, 1].sum() / len(cells)
-    return np.asarray(green / (np.sqrt(green @ green) + 1e-6))
 
 
 def _dots_to_picture(grid: Grid, size: tuple[int, int]) -> Affine:
@@ -156,7 +141,7 @@ def _motion_effects(slopes: Floats, grid: Grid) -> Floats:
 
 
 def _motion_fit(effects: Floats, seen: Floats, skin: Floats) -> Floats:
-    """(4, cells × 3): least squares over the skin, leaving each colour's gain free for the pulse."""
+    """(4, cells × 3): least squares over the skin, with each colour's gain left free."""
     gains = seen[..., np.newaxis] * np.eye(3, dtype=np.float32)
     terms = np.concatenate([effects, gains], axis=2).reshape(seen.size, -1).astype(np.float64)
     weighted = terms.T * skin.repeat(3)

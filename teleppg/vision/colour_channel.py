@@ -37,9 +37,9 @@ class Packet:
 class Channel:
     def __init__(self) -> None:
         self.transit = Transit()
-        self.readers: dict[int, CellReader] = {}  # by grid
         self.newest_s = -math.inf
         self._video_transit = Transit()
+        self._readers: dict[int, CellReader] = {}  # by the grid's id
         self._waiting: list[Packet] = []
         self._passed: deque[Packet] = deque(maxlen=PACKETS_KEPT)
         self._glimpses: deque[Glimpse] = deque(maxlen=GLIMPSES_KEPT)
@@ -60,6 +60,11 @@ class Channel:
     def distrust(self) -> None:
         self._trusted_until_s, self._agreements = -math.inf, 0
 
+    def reader_for(self, packet: Packet) -> CellReader | None:
+        """None if the video has not shown what these cells hold."""
+        reader = self._readers.get(packet.grid.id)
+        return reader if reader is not None and reader.resembles(packet.cells) else None
+
     def add(self, packet: Packet) -> None:
         self.transit.add(packet.t_s, packet.arrival_s)
         if math.isfinite(self.transit.least_s) and (
@@ -72,7 +77,7 @@ class Channel:
         due = []
         while self._waiting and now_s - self._waiting[0].arrival_s >= REORDER_S:
             packet = self._waiting.pop(0)
-            repeat = self._passed and np.array_equal(packet.cells, self._passed[-1].cells)
+            repeat = self._passed and packet.cells.tobytes() == self._passed[-1].cells.tobytes()
             if packet.t_s >= self.newest_s + MIN_STEP_S and not repeat:
                 self.newest_s = packet.t_s
                 self._passed.append(packet)
@@ -90,13 +95,10 @@ class Channel:
         if arrival_s - sent.arrival_s > TRUST_LASTS_S or not math.isfinite(self.offset_s):
             return
         self._checked_s = t_s
-        if len(self.readers) > 1:
-            self._glimpses.clear()  # the grid is moving
-        self.readers = {
-            grid.id: CellReader(frame, weights, grid, self.readers.get(grid.id))
-            for grid in {sent.grid, asked}
-        }
-        reader = self.readers[sent.grid.id]
+        if self._readers.keys() != {sent.grid.id}:
+            self._glimpses.clear()  # they were of another grid
+        self._readers = {grid.id: CellReader(frame, weights, grid) for grid in {sent.grid, asked}}
+        reader = self._readers[sent.grid.id]
         packets = [p for p in (*self._passed, *self._waiting) if p.grid is sent.grid]
         own_s = t_s - self.offset_s
         if near := [p.cells for p in packets if abs(p.t_s - own_s) <= LAGS_S[-1]]:
@@ -110,13 +112,11 @@ class Channel:
                 self._matched_offset_s = matched_s
 
     def _judge(self, agrees: bool, now_s: float) -> None:
-        self._disagreements = 0 if agrees else self._disagreements + 1
-        self._agreements += agrees
-        if agrees and self._agreements >= AGREEMENTS_TO_TRUST:
-            self._trusted_until_s = now_s + TRUST_LASTS_S
-        elif (
-            not self.is_trusted(now_s)
-            and not agrees
-            or self._disagreements >= DISAGREEMENTS_TO_DOUBT
-        ):
-            self.distrust()
+        if agrees:
+            self._agreements, self._disagreements = self._agreements + 1, 0
+            if self._agreements >= AGREEMENTS_TO_TRUST:
+                self._trusted_until_s = now_s + TRUST_LASTS_S
+        else:
+            self._disagreements += 1
+            if self._disagreements >= DISAGREEMENTS_TO_DOUBT or not self.is_trusted(now_s):
+                self.distrust()

@@ -25,7 +25,7 @@ from teleppg.vision.sampler import Sampler
 TIMELY_S, LATE_S = 0.2, 0.4
 MAX_CLOCK_SLIP_S = 0.75
 HEALTHY_AFTER_S = 1.0
-GRID_RESTS_S = 0.5
+GRID_PATIENCE_S = 1.0  # a head that sways comes back by itself
 GRID_OUTLIVES_SKIN_S = 3.0
 GRIDS_KEPT, FRAMES_KEPT = 4, 64
 TORSO_LAG_S = 0.15  # the frame after a packet comes too late to wait for, and breath is slow
@@ -33,6 +33,7 @@ TORSO_STALE_S = 0.5
 POSITION_PULL_S = 0.5
 MIN_STEP_S = 1e-3
 
+_NO_SHIFT = np.zeros(2, np.float32)
 _NO_BACKGROUND = np.full(3, np.nan, np.float32)
 
 
@@ -42,7 +43,7 @@ class ColourFusion:
         self._channel = Channel()
         self._splice = Splice()
         self._grids: deque[Grid] = deque(maxlen=GRIDS_KEPT)
-        self._grid_moved_s = self._skin_seen_s = -math.inf
+        self._grid_fitted_s = self._skin_seen_s = -math.inf
         self._video: deque[Sample] = deque(maxlen=FRAMES_KEPT)  # on the output's clock
         self._video_offset_s: float | None = 0.0
         self._lead_s = -math.inf  # of the output's clock over that of arrivals
@@ -87,7 +88,6 @@ class ColourFusion:
         weights = self._sampler.weights()
         if weights is None or (self._video and sample.modality is not self._video[-1].modality):
             self._channel.distrust()
-            self._channel.readers.clear()
         self._video.append(sample)
         if weights is not None:
             self._place_grid(weights, t_s)
@@ -111,20 +111,22 @@ class ColourFusion:
 
     def _place_grid(self, weights: PlacedWeights, t_s: float) -> None:
         self._skin_seen_s = t_s
-        if t_s - self._grid_moved_s >= GRID_RESTS_S:
-            ideal = grid_around(weights, self._grids[-1].id + 1 if self._grids else 1)
-            if not self._grids or not is_near(self._grids[-1], ideal):
-                self._grids.append(ideal)
-                self._grid_moved_s = t_s
+        if t_s - self._grid_fitted_s < GRID_PATIENCE_S / 4:
+            return
+        ideal = grid_around(weights, self._grids[-1].id + 1 if self._grids else 1)
+        if self._grids and is_near(self._grids[-1], ideal):
+            self._grid_fitted_s = t_s
+        elif t_s - self._grid_fitted_s >= GRID_PATIENCE_S:
+            self._grids.append(ideal)
+            self._grid_fitted_s = t_s
 
     def _release(self, now_s: float) -> list[Sample]:
         packets = self._channel.take_due(now_s)
         self._choose_source(now_s)
         if (offset_s := self._channel_offset_s) is None:
             waiting = [sample for sample in self._video if sample.t_s > self._last_s]
-            samples = [self._from_video(sample) for sample in waiting]
-        else:
-            samples = [self._from_channel(packet, packet.t_s + offset_s) for packet in packets]
+            return [self._from_video(sample) for sample in waiting]
+        samples = (self._from_channel(packet, packet.t_s + offset_s) for packet in packets)
         return [sample for sample in samples if sample is not None]
 
     def _choose_source(self, now_s: float) -> None:
@@ -140,49 +142,59 @@ class ColourFusion:
             channel.distrust()
             self._channel_offset_s = None
 
-    def _from_video(self, sample: Sample) -> Sample | None:
+    def _from_video(self, sample: Sample) -> Sample:
         earlier = self._last_input
         if sample.colour is None:
             self._splice.forget()
             return self._put_out(sample, sample)
         now = before = _stacked(sample)
-        if isinstance(earlier, Sample) and earlier.colour is not None and not sample.stepped:
+        if isinstance(earlier, Sample) and earlier.modality is not sample.modality:
+            self._splice.forget()
+        elif isinstance(earlier, Sample) and earlier.colour is not None and not sample.stepped:
             before = _stacked(earlier)
-        joined = self._joined(sample, now, before, stepped=isinstance(earlier, Packet))
+        colours = self._splice.follow(now, before, sample.t_s - self._last_s)
+        joined = replace(
+            sample,
+            colour=colours[:-1],
+            background=None if sample.background is None else colours[-1],
+            stepped=sample.stepped or isinstance(earlier, Packet),
+        )
         return self._put_out(joined, sample)
 
     def _from_channel(self, packet: Packet, t_s: float) -> Sample | None:
-        reader = self._channel.readers.get(packet.grid.id)
-        if t_s < self._last_s + MIN_STEP_S or reader is None or not reader.resembles(packet.cells):
+        reader = self._channel.reader_for(packet)
+        if t_s < self._last_s + MIN_STEP_S or reader is None:
             return None
         video, earlier = self._video[-1], self._last_input
         now = before = reader.colours(packet.cells)
-        shift = np.zeros(2, np.float32)
+        shift = _NO_SHIFT
         stepped = not isinstance(earlier, Packet) or earlier.frame_size != packet.frame_size
         if isinstance(earlier, Packet) and not stepped and earlier.grid is packet.grid:
-            before, shift = reader.carried(earlier.cells, packet.cells)
-        position = video.position
-        if position is not None and self._last is not None and self._last.position is not None:
-            pull = min((t_s - self._last_s) / POSITION_PULL_S, 1)
-            position = pull * position + (1 - pull) * (self._last.position + shift)
-        sample = replace(
-            video,
-            t_s=t_s,
-            position=position,
+            change, shift = reader.change(earlier.cells, packet.cells)
+            before = now - change
+        colours = self._splice.follow(now, before, t_s - self._last_s)
+        sample = Sample(
+            t_s,
+            video.modality,
+            colours[:-1],
+            skin_px=reader.areas * math.prod(packet.frame_size),
+            background=video.background if math.isnan(colours[-1, 0]) else colours[-1],
+            position=self._position_at(t_s, shift),
             torso=self._torso_at(packet.t_s + self._channel.offset_s - TORSO_LAG_S),
+            ita_deg=video.ita_deg,
+            problem=video.problem,
             source=ColourSource.CHANNEL,
-            stepped=False,
+            stepped=stepped,
         )
-        return self._put_out(self._joined(sample, now, before, stepped), packet)
+        return self._put_out(sample, packet)
 
-    def _joined(self, sample: Sample, now: Floats, before: Floats, stepped: bool) -> Sample:
-        if self._last is not None and self._last.modality is not sample.modality:
-            self._splice.forget()
-        colours = np.minimum(self._splice.follow(now, before, sample.t_s - self._last_s), 255)
-        background = sample.background if math.isnan(colours[-1, 0]) else colours[-1]
-        return replace(
-            sample, colour=colours[:-1], background=background, stepped=stepped or sample.stepped
-        )
+    def _position_at(self, t_s: float, shift: Floats) -> Floats | None:
+        """Quick movement is the cells', and slow movement the video's."""
+        seen = self._video[-1].position
+        if seen is None or self._last is None or self._last.position is None:
+            return seen
+        moved = self._last.position + shift
+        return moved + (seen - moved) * min((t_s - self._last_s) / POSITION_PULL_S, 1)
 
     def _put_out(self, sample: Sample, made_from: Sample | Packet) -> Sample:
         self._last, self._last_s, self._last_input = sample, sample.t_s, made_from

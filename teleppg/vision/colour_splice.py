@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 Colours = NDArray[np.float32]
 
 FADE_S = 60.0  # a difference in level fades far below the pulse's band
-MAX_GAIN = 2.0  # past this the picture itself has changed, and there is nothing to join
+MAX_EXCESS = 0.5  # past this the picture itself has changed, and there is nothing to join
+_BLACK = np.float32(1e-3)
 
 
 class Splice:
@@ -23,9 +24,8 @@ class Splice:
     def follow(self, now: Colours, before: Colours, step_s: float) -> Colours:
         """`before` is the last moment's colour, taken in the same way as `now`. NaN is hidden."""
         if self._level is not None and self._level.shape == now.shape:
-            gain = self._level / np.maximum(before, np.float32(1e-3))
-            joinable = (gain > 1 / MAX_GAIN) & (gain < MAX_GAIN)
-            excess = np.where(joinable, gain - 1, 0) * math.exp(-step_s / FADE_S)
-            now = now + now * excess
+            excess = self._level / np.maximum(before, _BLACK) - 1
+            excess[~(np.abs(excess) < MAX_EXCESS)] = 0
+            now = np.minimum(now * (1 + excess * math.exp(-step_s / FADE_S)), 255)
         self._level = now
         return now
