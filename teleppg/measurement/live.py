@@ -104,7 +104,11 @@ class Live:
         bpm = rate.estimate.value
         if bpm is None:
             return rate
-        follows = self._shown_bpm is not None and abs(bpm - self._shown_bpm) <= MAX_JUMP_BPM
+        known_bpm = self._shown_bpm
+        if known_bpm is None and slow.signals:
+            vouched = slow.signals.pulse.strength >= certainty.APPEARING_STRENGTH
+            known_bpm = slow.vitals.heart_rate.value if vouched else None
+        follows = known_bpm is not None and abs(bpm - known_bpm) <= MAX_JUMP_BPM
         proven = follows or rate.irregular or pulse.strength >= certainty.APPEARING_STRENGTH
         if proven and not has_faded(traces, pulse, irregular=rate.irregular):
             return rate

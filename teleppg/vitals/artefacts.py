@@ -20,7 +20,7 @@ RED_SHARE = (-0.15, 0.88)
 BLUE_SHARE = (0.15, 1.1)
 MIN_HARMONIC_SHARE = 0.1
 COLOUR_TOLERANCE_SD = 1.5
-CHROMA_PROOF_SD = 2.0  # with no background to clear the light, red must be plainly the weaker
+CHROMA_PROOF_SD = 2.0  # in a faint pulse, or with no background, red must be plainly the weaker
 CLEAR_SD = 4.0
 MAX_BACKGROUND_SHARE = 0.3  # of the skin's amplitude
 # Moving by its own width changes the skin's mean colour by less than this. Each heartbeat does
@@ -58,7 +58,7 @@ def lock_in(signals: Floats, reference: Phasors) -> LockIn:
 
 
 def find_artefact(
-    traces: Traces, colour: Floats, pulses: LockIn, reference: Phasors
+    traces: Traces, colour: Floats, pulses: LockIn, reference: Phasors, *, faint: bool = False
 ) -> Reason | None:
     """Why what keeps step with `reference` is no pulse. `colour` is (3, n), `pulses` by patch."""
     green = lock_in(colour[1], reference).amplitude.real
@@ -72,12 +72,12 @@ def find_artefact(
             return Reason.UNSTEADY_LIGHT
     if abs(green) < MIN_AMPLITUDE or not _in_phase(pulses):
         return Reason.NO_PULSE
-    if not _has_blood_colour(colour, reference, light_is_steady=traces.background is not None):
+    if not _has_blood_colour(colour, reference, needs_proof=faint or traces.background is None):
         return Reason.UNSTEADY_LIGHT
     return None
 
 
-def _has_blood_colour(colour: Floats, reference: Phasors, *, light_is_steady: bool) -> bool:
+def _has_blood_colour(colour: Floats, reference: Phasors, *, needs_proof: bool) -> bool:
     limits = np.array(
         [
             [-1, RED_SHARE[1], 0],
@@ -88,7 +88,7 @@ def _has_blood_colour(colour: Floats, reference: Phasors, *, light_is_steady: bo
     )
     inside = lock_in(limits @ colour, reference)
     needed_sd = np.full(len(limits), -COLOUR_TOLERANCE_SD)
-    needed_sd[0] = 0 if light_is_steady else CHROMA_PROOF_SD
+    needed_sd[0] = CHROMA_PROOF_SD if needs_proof else 0
     within = inside.amplitude.real > needed_sd * inside.noise
     if within[:3].all() and not within[3]:
         return _is_lopsided(colour[1], reference)  # some cameras leave a pulse in green alone

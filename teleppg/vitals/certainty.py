@@ -8,21 +8,22 @@ import math
 # Strength is evidence in SDs above the best ridge that noise alone gives. That has a long tail:
 # noise passes 3.5 about once in 1,000 recordings, and 6 about once in 50,000.
 FAINT_STRENGTH = 1.5
-SHOWN_STRENGTH = 3.5
+SHOWN_STRENGTH = 3.2  # when its colour is plainly blood's, as that of one noise ridge in four is
+PLAIN_STRENGTH = 5.0  # from here on a steady background will do in place of that
 # A live value is tried every second, so it needs more to appear than to stay.
 APPEARING_STRENGTH = 6.5
 # Longer recordings earn no lower bar: by then the floor's misfit matters more than chance.
 LONGEST_S = 60.0
 
 CLOSE_BPM = 3.0
-CONFIDENCE_LOGIT = (-2.0, 2.2)  # intercept, and slope on log(1 + strength)
-MARGIN_BPM = (0.8, 11.0)  # of a 30 s mean: a constant, and a part that falls with strength
+CONFIDENCE_LOGIT = (-0.88, 1.73)  # intercept, and slope on log(1 + strength)
+MARGIN_BPM = (1.61, 4.54)  # of a 30 s mean: a constant, and a part that falls with strength
 
 
 def noise_evidence(clean_s: float) -> tuple[float, float]:
     """Mean and SD of the best ridge's evidence in simulated white and coloured noise."""
     clean_s = min(clean_s, LONGEST_S)
-    return 1.17 + 3.3 * clean_s**-0.74, 1.15 * clean_s**-0.6
+    return 1.15 + 4.9 * clean_s**-0.82, 1.6 * clean_s**-0.65
 
 
 def strength(evidence: float, clean_s: float) -> float:

@@ -30,10 +30,11 @@ def steady_rate(traces: Traces, pulse: Pulse, last_s: float = math.inf) -> Heart
     """The mean rate along the ridge, over the last clean seconds of the traces or all of them."""
     confidence = 0.0 if pulse.artefact else certainty.confidence(pulse.strength)
     if pulse.strength < certainty.FAINT_STRENGTH:
-        return HeartRate(Estimate.withhold(Reason.NO_PULSE, Unit.PER_MINUTE), confidence)
-    reason = Reason.WEAK_SIGNAL if pulse.strength < certainty.SHOWN_STRENGTH else pulse.artefact
-    if reason:
-        return HeartRate(Estimate.withhold(reason, Unit.PER_MINUTE), confidence)
+        return _withheld(Reason.NO_PULSE, confidence)
+    if pulse.artefact and pulse.strength >= certainty.PLAIN_STRENGTH:
+        return _withheld(pulse.artefact, confidence)
+    if pulse.artefact or pulse.strength < certainty.SHOWN_STRENGTH:
+        return _withheld(Reason.WEAK_SIGNAL, confidence)
     counted = traces.present & (np.cumsum(traces.present[::-1])[::-1] <= last_s * FPS)
     rate = pulse.phase.mean_bpm(counted)
     margin = certainty.margin_bpm(pulse.strength, float(counted.sum()) / FPS)
@@ -53,7 +54,7 @@ def heart_rate(traces: Traces, pulse: Pulse, beats: Beats) -> HeartRate:
         return steady
     apart_bpm = abs(count.value - ridge.value)
     if apart_bpm > MAX_DISAGREEMENT * ridge.value:
-        return HeartRate(Estimate.withhold(Reason.WEAK_SIGNAL, Unit.PER_MINUTE), 0.0)
+        return _withheld(Reason.WEAK_SIGNAL, 0.0)
     margin = max(ridge.high - ridge.value, apart_bpm)
     confidence = min(steady.confidence, certainty.confidence_from_sd(apart_bpm / 1.96))
     return HeartRate(_about(count.value, margin), confidence)
@@ -72,7 +73,11 @@ def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
     else:
         sums = np.cumsum(wave * np.exp(-1j * np.angle(pulse.phase.wave[traces.present])))
     sizes = np.abs(sums[_RECENT:] - sums[:-_RECENT])
-    return bool(sizes[-1] < FADED_SHARE * quantile(sizes, 0.75))
+    return bool(sizes[-1] < FADED_SHARE * max(quantile(sizes, 0.75), sizes.max() / 2))
+
+
+def _withheld(reason: Reason, confidence: float) -> HeartRate:
+    return HeartRate(Estimate.withhold(reason, Unit.PER_MINUTE), confidence)
 
 
 def _about(rate_bpm: float, margin_bpm: float) -> Estimate:

@@ -6,7 +6,7 @@ import numpy as np
 
 from teleppg.vitals.artefacts import find_artefact, lock_in
 from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, Phasors, quantile, smooth
-from teleppg.vitals.certainty import FAINT_STRENGTH, SHOWN_STRENGTH, strength
+from teleppg.vitals.certainty import FAINT_STRENGTH, PLAIN_STRENGTH, SHOWN_STRENGTH, strength
 from teleppg.vitals.estimate import Reason
 from teleppg.vitals.method import Method
 from teleppg.vitals.phase import Phase, follow_phase
@@ -22,7 +22,7 @@ MEDIAN_SIZE_SD = 0.6745  # of Gaussian noise
 DEFAULT_CLIP_SD = 4.0
 NYQUIST_SHARE = 0.94
 LOUDNESS_S = 1.5
-LOUD_FACTOR = 1.3  # of the median power
+LOUD_FACTOR = 1.1  # of the median power
 MIN_FUNDAMENTAL_SHARE = 0.25  # of the power of a harmonic that stood out more
 FASTEST_BREATHING_BPM = 62.0
 SLOWEST_PULSE_OVER_BREATHING_BPM = 95.0  # who breathes 40 times a minute has no slower pulse
@@ -140,6 +140,7 @@ class _Search:
         shares = skin.shares * in_step + 1e-12 * skin.shares
         wave = shares / shares.sum() @ patches
         filtered = Bands(wave).between(*FILTERED_BAND_BPM) * self._present
+        faint = self._strength(ridge) < PLAIN_STRENGTH
         return Pulse(
             patches=patches,
             wave=wave,
@@ -149,7 +150,7 @@ class _Search:
             phase=phase,
             mean_bpm=phase.mean_bpm(self._present),
             strength=self._strength(ridge),
-            artefact=find_artefact(self._traces, skin.wide, pulses, reference),
+            artefact=find_artefact(self._traces, skin.wide, pulses, reference, faint=faint),
             snr_db=ridges.snr_db(ridge),
             peak_db=ridges.peak_db(ridge),
             spectrum=ridges.band_power(ridge).sum(axis=0),

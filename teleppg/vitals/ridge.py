@@ -12,15 +12,15 @@ from teleppg.vitals.traces import Flags, Floats
 
 Bins = NDArray[np.intp]
 
-SATURATION = 4.0  # a cell's score grows with its power up to this, and with its logarithm beyond
+SATURATION = 8.0  # a cell's score grows with its power up to this, and with its logarithm beyond
 HARMONIC_WEIGHT = 0.3
-MOVE_COST = 0.3  # for moving one bin in a second; it grows with the square
+MOVE_COST = 0.55  # for moving one bin in a second; it grows with the square
 MAX_MOVE_BINS = 4
 LOBE_BINS = 6  # half the width of a steady tone's peak
 # A rate far from the usual one needs a little more evidence: at 240 bpm, what 1 dB gives to the
 # faintest pulse that is shown. A rate outside the calibration's hint needs far less than that.
 USUAL_BPM = 80.0
-RARITY_COST = 0.3
+RARITY_COST = 0.4
 HINT_COST = 0.03
 _MOVES = np.arange(-MAX_MOVE_BINS, MAX_MOVE_BINS + 1)
 
@@ -94,7 +94,7 @@ def _along(cells: Floats, bins: Bins, fill: Floats) -> float:
 
 
 def _score(ratios: Floats) -> Floats:
-    return np.asarray(np.pi * np.log1p(ratios / SATURATION))
+    return np.asarray(0.75 * SATURATION * np.log1p(ratios / SATURATION))
 
 
 def _best_path(scores: Floats) -> tuple[int, Bins, float]:

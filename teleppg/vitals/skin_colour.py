@@ -9,7 +9,7 @@ from teleppg.vitals.projection import SIGNATURE, TINY_POWER, least_noise
 from teleppg.vitals.traces import Floats, Traces
 
 # Weights are fitted to this band, tilted so that slow motion does not outvote the rest of it.
-NOISE_BAND_BPM = (45.0, 300.0)
+NOISE_BAND_BPM = (40.0, 220.0)
 NOISE_TILT = 0.5
 MAX_LIGHT_GAIN = 1.5  # the skin follows the light; more would take a pulse that leaks out with it
 MIN_LIGHT_CORRELATION = 0.4  # under this, the background would add more noise than it removes

@@ -15,7 +15,7 @@ MAX_GAP_S = 30.0  # a longer gap is shortened to this, so that it costs no memor
 MIN_LEVEL = 2.0  # of 255; trackers write zeros where they lose the face
 # A change between two frames is a step (exposure, white balance, a new mask) when it is this many
 # times the 90th percentile of changes. The steepest upstrokes of contact pulses reach about 3.
-STEP_FACTOR = 5.0
+STEP_FACTOR = 4.0
 MIN_STEP = 0.002  # of the level; a picture that mostly repeats has no usual change to go by
 
 
