@@ -4,11 +4,13 @@ This is the inverse compositional form of Lucas and Kanade's method, with an aff
 brightness and contrast fitted beside it so that neither light nor pulse is read as motion.
 """
 
+import math
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from teleppg.vision.affine import Affine
+from teleppg.vision.affine import Affine, resampling
 from teleppg.vision.frame import Image, Window
 
 _MAX_STEPS = 8
@@ -51,7 +53,7 @@ class MotionFit:
         """The correlation with the reference."""
         centred = picture - self._weights @ picture
         variance = float(self._weights @ centred**2) + 1e-6
-        return float(self._by_contrast @ centred) * (self._variance / variance) ** 0.5
+        return float(self._by_contrast @ centred) * math.sqrt(self._variance / variance)
 
 
 class Template:
@@ -60,10 +62,17 @@ class Template:
     def __init__(self, luma: Image, weights: Image) -> None:
         self._size = len(luma), len(luma)
         self._middle = (len(luma) - 1) / 2
-        self._radius = len(luma) / 4
+        self._radius = len(luma) // 4
+        self._core = luma[self._radius : -self._radius, self._radius : -self._radius]
         y, x = (np.indices(luma.shape, np.float32) - self._middle) / self._radius
         motions = [slope * lever for slope in gradients(luma) for lever in (x, y, 1)]
         self._fit = MotionFit(luma.ravel(), np.reshape(motions, (6, -1)), weights.ravel())
+
+    def leap(self, window: Window, guess: Affine) -> Affine:
+        """A better guess after a move too long for `find`: up to a quarter of the crop."""
+        scores = cv2.matchTemplate(window.luma(guess, self._size), self._core, cv2.TM_CCOEFF_NORMED)
+        x, y = cv2.minMaxLoc(scores)[3]
+        return guess @ resampling(1, 1, x - self._radius, y - self._radius)
 
     def find(self, window: Window, guess: Affine) -> tuple[Affine, float]:
         """The map from the template to the picture, and how alike the two are there, up to 1."""

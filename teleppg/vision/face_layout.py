@@ -30,10 +30,16 @@ _BROWS = (
     [300, 293, 334, 296, 336, 285, 295, 282, 283, 276],
 )
 _LIPS = [61, 40, 37, 267, 270, 291, 321, 314, 84, 91]
+# The mesh ends halfway up the forehead, so its top edge is raised, most in the middle.
+_TOP_EDGE = [54, 103, 67, 109, 10, 338, 297, 332, 284]
+_RAISE = 0.35 * np.array([0.2, 0.6, 0.9, 1, 1, 1, 0.9, 0.6, 0.2])  # of the forehead's height
+_TOP, _BETWEEN_BROWS = 10, 9
 
 
 def face_layout(shape: Points) -> Layout:
     """`shape` holds the landmarks in map pixels."""
+    shape = shape.copy()
+    shape[_TOP_EDGE] += np.outer(_RAISE, shape[_TOP] - shape[_BETWEEN_BROWS])
     outlines = tuple(shape[numbers] for _, numbers in _PATCHES)
     hull = np.asarray(cv2.convexHull(shape.astype(np.float32)), np.float64).reshape(-1, 2)
     inside = filled([hull], grow_px=-2)

@@ -71,7 +71,8 @@ class Frame:
         bits = _PLANAR_YUV_BITS[name]
         planes = []
         for plane in av_frame.planes[:3]:
-            rows = np.frombuffer(plane, "u1" if bits == 8 else "<u2").reshape(plane.height, -1)
+            stored = np.frombuffer(plane, "u1" if bits == 8 else "<u2")  # type: ignore[call-overload]
+            rows = stored.reshape(plane.height, -1)
             pixels = rows[:: -1 if plane.line_size < 0 else 1, : plane.width]
             steps = round(width / plane.width), round(height / plane.height)
             planes.append(_Plane(pixels, _to_plane(width, height, turns, *steps)))

@@ -14,7 +14,7 @@ from teleppg.vision.skin import CROP_PX
 MAP_PX = CROP_PX  # a face's map is also the skin network's crop
 MAP_SIZE = MAP_PX, MAP_PX
 _FRACTION_BITS = 4
-_SOFTNESS_PX = 1.0
+_SOFTNESS_PX = 1.4
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,17 +19,23 @@ _WIDE_VIEW_EVERY = 3  # searches
 _MIN_REACH = 1.3
 _SURE_OF_BACK = 0.7  # photographs of palms score up to 0.2
 _MAX_HANDS = 3
+_SURVEY_EVERY_S = 3.0
 
 
 class PalmFinder:
     def __init__(self, networks: Networks) -> None:
         self._networks = networks
         self._searches = 0
+        self._surveyed_s = -math.inf
+        self._size: Size = (0, 0)
         self.bystanders: list[Square] = []
 
     def follow(self, frame: Frame, near: Points, t_s: float) -> Points | Problem:
         hand = self._networks.hand_in(frame, hand_square(near))
-        return Problem.NO_PALM if hand is None else judge(hand, frame.size)
+        found = Problem.NO_PALM if hand is None else judge(hand, frame.size)
+        if not isinstance(found, Problem):
+            self._survey(frame, t_s)
+        return found
 
     def search(self, frame: Frame, t_s: float, thorough: bool) -> Points | Problem:
         """The largest open palm; with none, what is wrong with the largest hand."""
@@ -44,7 +50,6 @@ class PalmFinder:
             hand = self._networks.hand_in(frame, square)
             found = Problem.NO_PALM if hand is None else self.follow(frame, hand.landmarks, t_s)
             if not isinstance(found, Problem):
-                self.bystanders = self._networks.find_faces(frame, view)
                 return found
             if problem is Problem.NO_PALM:
                 problem = found
@@ -64,15 +69,25 @@ class PalmFinder:
         """A palm is about as wide as it is long, and its length does not shrink as it turns."""
         return math.dist(landmarks[WRIST, :2], landmarks[KNUCKLES[1], :2])
 
+    def _survey(self, frame: Frame, t_s: float) -> None:
+        """A face has the palm's own pulse, so it must not count as background."""
+        if frame.size != self._size:
+            self._size, self._surveyed_s, self.bystanders = frame.size, -math.inf, []
+        if t_s - self._surveyed_s >= _SURVEY_EVERY_S:
+            self._surveyed_s = t_s
+            # One that is no longer found is most likely behind the hand.
+            self.bystanders = self._networks.find_faces(frame, whole(frame)) or self.bystanders
+
 
 def judge(hand: Hand, picture_size: Size) -> Points | Problem:
     """The landmarks of an open palm, or what the hand shows instead."""
     points = hand.landmarks[:, :2]
     from_wrist = np.linalg.norm(points - points[WRIST], axis=1)
-    curled = from_wrist[_FINGERTIPS] < _MIN_REACH * from_wrist[KNUCKLES]
-    # A fingertip beyond the picture's edge is a guess, and covers no palm.
-    in_view = ((points >= 0) & (points < picture_size)).all(axis=1)[_FINGERTIPS]
-    if (curled & in_view).any():
+    # The network draws a finger that leaves the picture too short. Such a one counts as curled
+    # only if it comes back over the palm.
+    stretched = points[WRIST] + _MIN_REACH * (points[KNUCKLES] - points[WRIST])
+    in_view = ((stretched >= 0) & (stretched < picture_size)).all(axis=1)
+    if (from_wrist[_FINGERTIPS] < np.where(in_view, _MIN_REACH, 1) * from_wrist[KNUCKLES]).any():
         return Problem.HAND_CLOSED
     return Problem.BACK_OF_HAND if back_chance(hand) > _SURE_OF_BACK else hand.landmarks
 

@@ -12,6 +12,7 @@ from teleppg.vision.frame import Image
 
 _MIN_USABLE_SHARE = 0.2
 _MIN_AREA_MAP_PX = 6.0
+_STAYS_VISIBLE_DOWN_TO = 0.5  # of those two, so that a patch at the limit does not come and go
 _NOTABLE_CHANGE = 0.12  # of a patch's area
 
 
@@ -25,12 +26,15 @@ class PlacedWeights:
 
 
 class PatchWeights:
-    def __init__(self, patches: Image, usable: Image) -> None:
+    def __init__(self, patches: Image, usable: Image, earlier: PatchWeights | None) -> None:
         """`usable` says how far each pixel of the map is skin, and inside the picture."""
         self.maps = patches * usable
         self._full_areas = patches.sum(axis=(1, 2))
         areas = self.maps.sum(axis=(1, 2))
-        self.visible = areas > np.maximum(_MIN_USABLE_SHARE * self._full_areas, _MIN_AREA_MAP_PX)
+        needed = np.maximum(_MIN_USABLE_SHARE * self._full_areas, _MIN_AREA_MAP_PX)
+        if earlier is not None:
+            needed[earlier.visible] *= _STAYS_VISIBLE_DOWN_TO
+        self.visible: NDArray[np.bool_] = areas > needed
         self._patches, self._usable = patches, usable
         self.maps[~self.visible] = 0
         self.maps.flags.writeable = False
@@ -40,7 +44,7 @@ class PatchWeights:
 
     def means(self, rgb: Image) -> NDArray[np.float32]:
         """(patches, 3), with NaN for a hidden patch."""
-        return self._averaging @ rgb.reshape(-1, 3) + self._hidden
+        return np.asarray(self._averaging @ rgb.reshape(-1, 3) + self._hidden)
 
     def outdated_by(self, usable: Image) -> bool:
         moved = (

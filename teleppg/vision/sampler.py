@@ -18,6 +18,7 @@ class Sampler:
 
     def __init__(self, networks: Networks, mask_skin: bool = True) -> None:
         self._networks, self._mask_skin = networks, mask_skin
+        self._last_s = -math.inf
         self._start_afresh()
 
     def sample(self, frame: Frame, t_s: float, wants: tuple[Modality, ...]) -> Sample:
@@ -50,4 +51,3 @@ class Sampler:
             Modality.PALM: Subject(Modality.PALM, PalmFinder(self._networks), None),
         }
         self._shown = self._subjects[Modality.FACE]
-        self._last_s = -math.inf

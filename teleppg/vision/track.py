@@ -13,7 +13,7 @@ import numpy as np
 from teleppg.vision.affine import Affine, Points, Square, apply, scale_of
 from teleppg.vision.alignment import Template
 from teleppg.vision.continuity import Colours, Continuity
-from teleppg.vision.frame import Frame, Image
+from teleppg.vision.frame import Frame, Image, Window
 from teleppg.vision.layout import MAP_PX, MAP_SIZE, Layout, softened
 from teleppg.vision.patch_weights import PatchWeights
 from teleppg.vision.sample import Problem
@@ -24,7 +24,7 @@ _SLIGHT_CHANGE, _LARGE_CHANGE = 0.01, 0.06
 _CHECK_STEADY_S, _CHECK_CHANGING_S, _CHECK_CHANGED_S = 0.9, 0.4, 0.15
 _ASSUMED_BEST_LIKENESS = 0.85
 _LOST_LIKENESS = 0.6
-_UNCONFIRMED_FOR_S = 3.0  # how long an unchanged picture outweighs a network that sees nothing
+_UNCONFIRMED_FOR_S = 8.0  # how long an unchanged picture outweighs a network that sees nothing
 _MAX_MISFIT_PX = 1.2  # on the map, where a face is about 42 pixels wide
 _NEW_LANDMARKS_SHARE = 0.5
 
@@ -47,6 +47,8 @@ class Track:
     weights: PatchWeights
     rgb: Image  # the map's pixels in this frame
     checked_s: float  # when the networks last looked
+    _shape: Points  # the smoothed landmarks, on the map
+    _best_likeness: float
 
     def __init__(
         self, finder: Finder, skin: SkinNetwork | None, frame: Frame, landmarks: Points, t_s: float
@@ -55,12 +57,11 @@ class Track:
         self._continuity = Continuity()
         self.checked_s = self._confirmed_s = t_s
         self._centre_on_map = np.full(2, (MAP_PX - 1) / 2)
-        self._lay_out(frame, landmarks)
+        self._lay_out(frame, landmarks, None)
 
     def advance(self, frame: Frame, t_s: float) -> bool:
         """Moves on to the next frame. False if the subject is lost."""
-        window = frame.window(self.pose, MAP_SIZE, self._block_px)
-        self.pose, likeness = self._template.find(window, self.pose)
+        window, self.pose, likeness = self._align(frame)
         if likeness < _LOST_LIKENESS:
             return False
         self.rgb = window.rgb(self.pose, MAP_SIZE)
@@ -92,25 +93,35 @@ class Track:
     def width_px(self) -> float:
         return self._width_on_map * scale_of(self.pose)
 
+    def _align(self, frame: Frame) -> tuple[Window, Affine, float]:
+        window = frame.window(self.pose, MAP_SIZE, self._block_px)
+        pose, likeness = self._template.find(window, self.pose)
+        if likeness < self._best_likeness - _LARGE_CHANGE:
+            guess = self._template.leap(window, self.pose)
+            far_window = frame.window(guess, MAP_SIZE, self._block_px)
+            far_pose, far_likeness = self._template.find(far_window, guess)
+            if far_likeness > likeness:
+                return far_window, far_pose, far_likeness
+        return window, pose, likeness
+
     def _refit(self, frame: Frame, landmarks: Points, changed: bool, t_s: float) -> None:
-        seen = apply(np.linalg.inv(self.pose), landmarks)
+        seen = self._on_map(landmarks)
         self._shape = self._shape + (1 if changed else _NEW_LANDMARKS_SHARE) * (seen - self._shape)
         misfit_px = np.linalg.norm(self._shape - self._laid_out_shape, axis=1).mean()
         before, centre = self.means(), self.centre()
         if changed or misfit_px > _MAX_MISFIT_PX:
-            self._lay_out(frame, self.landmarks())
+            self._lay_out(frame, self.landmarks(), self.weights)
             # The same point of skin stays the centre, or the subject would seem to jump.
-            on_map = apply(np.linalg.inv(self.pose), centre)
-            self._centre_on_map = on_map.clip(MAP_PX / 4, 3 * MAP_PX / 4)
+            self._centre_on_map = self._on_map(centre).clip(MAP_PX / 4, 3 * MAP_PX / 4)
         elif self.weights.outdated_by(usable := self._usable(frame)):
-            self.weights = PatchWeights(self.layout.patches, usable)
+            self.weights = PatchWeights(self.layout.patches, usable, self.weights)
         else:
             return
         self._continuity.bridge(before, self.means(), t_s)
 
-    def _lay_out(self, frame: Frame, landmarks: Points) -> None:
+    def _lay_out(self, frame: Frame, landmarks: Points, earlier: PatchWeights | None) -> None:
         self.pose = self._finder.map_square(landmarks).from_crop(MAP_PX)
-        self._shape = self._laid_out_shape = apply(np.linalg.inv(self.pose), landmarks)
+        self._shape = self._laid_out_shape = self._on_map(landmarks)
         self._width_on_map = self._finder.width(self._shape)
         self.layout = self._finder.layout(self._shape)
         self._block_px = scale_of(self.pose)  # held: another size of block is another blur
@@ -119,7 +130,10 @@ class Track:
         self._template = Template(window.luma(self.pose, MAP_SIZE), rigid)
         self._best_likeness = _ASSUMED_BEST_LIKENESS
         self.rgb = window.rgb(self.pose, MAP_SIZE)
-        self.weights = PatchWeights(self.layout.patches, self._usable(frame))
+        self.weights = PatchWeights(self.layout.patches, self._usable(frame), earlier)
+
+    def _on_map(self, points: Points) -> Points:
+        return apply(np.asarray(np.linalg.inv(self.pose), np.float64), points)
 
     def _usable(self, frame: Frame) -> Image:
         usable = frame.covers(self.pose, MAP_SIZE).astype(np.float32)

@@ -1,0 +1,36 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from skimage import data
+
+
+def test_the_eyes_and_the_nose_are_where_the_portrait_has_them(networks):
+    landmarks = networks.face_landmarks(data.astronaut())[:, :2]
+    assert landmarks[[33, 133]].mean(axis=0) == pytest.approx((203, 101), abs=3)
+    assert landmarks[[362, 263]].mean(axis=0) == pytest.approx((247, 103), abs=3)
+    assert landmarks[4] == pytest.approx((224, 126), abs=4)
+
+
+def test_a_picture_of_coffee_has_neither_face_nor_hand(networks):
+    assert networks.face_landmarks(data.coffee()) is None
+    assert networks.hand_landmarks(data.coffee()) is None
+
+
+def test_landmarks_move_with_the_picture(networks):
+    picture = data.astronaut()[:300]
+    padded = np.pad(picture, ((40, 0), (0, 0), (0, 0)), "edge")
+    moved = networks.face_landmarks(padded) - networks.face_landmarks(picture)
+    assert moved[:, :2].mean(axis=0) == pytest.approx((0, 40), abs=1)
+
+
+def test_loading_a_network_prints_nothing(networks):
+    script = (
+        "import numpy, sys\n"
+        "from teleppg.vision import model_files, networks\n"
+        "networks.Networks(model_files.ensure_models()).face_landmarks(numpy.zeros((9, 9, 3)))\n"
+        "print('still open', file=sys.stderr)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (run.stdout, run.stderr) == ("", "still open\n")
