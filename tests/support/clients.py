@@ -114,14 +114,14 @@ async def connect(url, path, cookies=None, origin=None):
 @asynccontextmanager
 async def patient_client(invitation, device="first-device-0123456789", url=None):
     base, _, token = invitation["link"].partition("/join#")
-    async with connect(url or base, "/ws/patient", origin=base) as client:
+    async with connect(url or base, "/ws/patient") as client:
         await client.send("hello", token=token, device=device)
         yield client
 
 
-def doctor_client(server, invitation, url=None):
+def doctor_client(server, invitation):
     path = f"/ws/doctor/{invitation['consultation']['id']}"
-    return connect(url or server.url, path, server.http.cookies.get_dict(), server.url)
+    return connect(server.url, path, server.http.cookies.get_dict())
 
 
 @contextmanager

@@ -17,7 +17,7 @@ SHORT_TIMING = {"settle_s": 1, "calibrate_s": 2, "record_s": 12, "palm_wait_s": 
 
 
 class Server:
-    def __init__(self, data_dir, *flags, timing=SHORT_TIMING, env=None, program=None):
+    def __init__(self, data_dir, *flags, timing=SHORT_TIMING, env=None, program=None, trust=None):
         self.data_dir = data_dir
         self.port = 0
         self.log_path = data_dir.with_suffix(".log")
@@ -27,6 +27,7 @@ class Server:
         self._env |= ({"TELEPPG_TIMING": json.dumps(timing)} if timing else {}) | (env or {})
         self.http = requests.Session()
         self.http.trust_env = False
+        self.http.verify = str(trust) if trust else True
 
     @property
     def log(self):
@@ -91,7 +92,9 @@ class Server:
         return self.api("GET", "/api/measurements", params=filters)["items"]
 
     def metric(self, name):
-        text = self.http.get(self.url + "/metrics", timeout=30).text
+        behind_proxy = not self.url.endswith(f":{self.port}")
+        own_url = f"http://127.0.0.1:{self.port}" if behind_proxy else self.url
+        text = self.http.get(own_url + "/metrics", timeout=30).text
         return float(re.search(rf"^{re.escape(name)} (\S+)$", text, re.MULTILINE)[1])
 
 

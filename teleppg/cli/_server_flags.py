@@ -1,0 +1,71 @@
+"""The flags of `serve`, which `check` takes too."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from teleppg.cli._options import DEFAULT_DATA_DIR, DatabaseUrl, DataDir, ModelsDir
+
+if TYPE_CHECKING:
+    from teleppg.server.settings import Settings
+
+
+def _flags(
+    port: Annotated[int | None, Option(help="Port to listen on. [default: 8080]")] = None,
+    host: Annotated[str | None, Option(help="Address to listen on. [default: 127.0.0.1]")] = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+    lan: Annotated[
+        bool, Option("--lan", help="Try it on a LAN: make a certificate and print a QR code.")
+    ] = False,
+    public_url: Annotated[str | None, Option(help="The address that users open.")] = None,
+    certificate: Annotated[Path | None, Option(help="PEM certificate chain, for HTTPS.")] = None,
+    private_key: Annotated[Path | None, Option(help="The certificate's PEM key.")] = None,
+    trusted_proxies: Annotated[
+        list[str] | None,
+        Option("--trusted-proxy", help="Believe this address's or network's X-Forwarded headers."),
+    ] = None,
+    stun_urls: Annotated[list[str] | None, Option("--stun-url", help="stun:HOST:PORT")] = None,
+    turn_urls: Annotated[
+        list[str] | None,
+        Option("--turn-url", help="turn:HOST:PORT?transport=udp|tcp; needs TELEPPG_TURN_SECRET."),
+    ] = None,
+    public_ip: Annotated[str | None, Option(help="This machine's address outside 1:1 NAT.")] = None,
+    media_addresses: Annotated[
+        list[str] | None, Option("--media-address", help="Use only this own address for media.")
+    ] = None,
+    private_peers: Annotated[
+        bool, Option("--private-peers", help="Users are on a private network, such as a VPN.")
+    ] = False,
+    database_url: DatabaseUrl = None,
+    redis_url: Annotated[str | None, Option(help="redis://HOST, to run several nodes.")] = None,
+    workers: Annotated[int | None, Option(help="Media processes. [default: one a core]")] = None,
+    per_worker: Annotated[
+        int | None, Option(help="Patients analysed at once by a worker. [default: 6]")
+    ] = None,
+    models: ModelsDir = None,
+    ranges: Annotated[Path | None, Option(help="The clinic's own normal ranges (TOML).")] = None,
+    link_hours: Annotated[float | None, Option(help="A link's life. [default: 24]")] = None,
+    idle_minutes: Annotated[
+        float | None, Option(help="Log idle staff out after this. [default: 30]")
+    ] = None,
+    retention_days: Annotated[
+        int | None, Option(help="Erase consultations older than this. [default: never]")
+    ] = None,
+    log_json: Annotated[bool, Option("--log-json", help="Log lines of JSON.")] = False,
+) -> None:
+    """Only the signature is used. A flag left out falls to its variable, then to `Settings`."""
+
+
+def with_settings(run: Callable[["Settings"], None]) -> Callable[..., None]:
+    def command(**flags: Any) -> None:
+        from teleppg.server.settings import Settings
+
+        run(Settings.load(**flags))
+
+    command.__doc__ = run.__doc__
+    command.__annotations__ = _flags.__annotations__
+    command.__signature__ = inspect.signature(_flags)  # type: ignore[attr-defined]
+    return command

@@ -1,0 +1,28 @@
+from typing import TYPE_CHECKING
+
+from teleppg.cli._server_flags import with_settings
+
+if TYPE_CHECKING:
+    from teleppg.server.settings import Settings
+
+
+@with_settings
+def command(settings: "Settings") -> None:
+    """Test models, database, certificate and TURN, with the same flags as serve."""
+    import asyncio
+
+    from teleppg.errors import TeleppgError
+    from teleppg.server.checks import checks_for
+
+    async def count_faults() -> int:
+        faults = 0
+        for name, check in checks_for(settings).items():
+            try:
+                print(f"ok    {name}: {await check(settings)}")
+            except TeleppgError as error:
+                print(f"FAIL  {name}: {error}")
+                faults += 1
+        return faults
+
+    if faults := asyncio.run(count_faults()):
+        raise TeleppgError(f"{faults} to fix.")
