@@ -20,6 +20,7 @@ _TILE_PX = 600  # the detector misses a face under an eighth of its view
 _TILE_SHARES = 0.3, 0.45  # of the picture's longer side, at least and at most
 _TILES_PER_SEARCH = 2
 _SURE_LOGIT = 15.0  # portraits score 20 to 40, and up to 8 when taken the wrong way up
+_MIN_TURNED_LOGIT = 4.0  # masked faces score 4 to 10
 _SURVEY_EVERY_S = 2.0
 # After this long without the patient, whoever is left in the picture is taken to be the patient.
 _WAIT_FOR_PATIENT_S = 20.0
@@ -91,7 +92,7 @@ class FaceFinder:
             key=lambda s: (math.dist(s.centre, expected) + max(frame.size) / 4) / s.side_px
         )
         faces = (self._networks.face_in(frame, square) for square in squares)
-        return next((face for face in faces if face is not None), None)
+        return next((face for face in faces if face is not None and _credible(face)), None)
 
     def _is_bystander(self, square: Square) -> bool:
         if self._last is None or _same_place(square, self._last):
@@ -123,6 +124,11 @@ def _other_views(frame: Frame) -> list[Square]:
     )
     tiles = [Square(np.array([x, y]), side_px) for y in ys for x in xs]
     return [whole(frame, turn_rad) for turn_rad in reversed(_TURNS_RAD)] + tiles
+
+
+def _credible(face: Face) -> bool:
+    upright = abs(face_angle_rad(face.landmarks)) < math.pi / 4
+    return upright or face.logit >= _MIN_TURNED_LOGIT
 
 
 def _surer(one: Face | None, other: Face | None) -> Face | None:

@@ -61,10 +61,11 @@ class Frame:
         width, height, layout = av_frame.width, av_frame.height, av_frame.format
         turns = round(rotation_deg / 90) % 4
         size = (height, width) if turns % 2 else (width, height)
+        bottom_up = av_frame.planes[0].line_size < 0  # such a plane cannot be viewed as an array
+        if bottom_up or layout.is_rgb or layout.has_palette or len(layout.components) < 3:
+            rgb = av_frame.reformat(format="rgb24", threads=1).to_ndarray()
+            return cls(size, (_Plane(rgb, _to_plane(width, height, turns, 1, 1)),), _RGB_TO_RGB)
         if layout.name not in _PLANAR_YUV_BITS:
-            if layout.is_rgb or layout.has_palette or len(layout.components) < 3:
-                rgb = av_frame.reformat(format="rgb24", threads=1).to_ndarray()
-                return cls(size, (_Plane(rgb, _to_plane(width, height, turns, 1, 1)),), _RGB_TO_RGB)
             deep = layout.components[0].bits > 8
             av_frame = av_frame.reformat(format="yuv444p16le" if deep else "yuv420p", threads=1)
         name = av_frame.format.name
@@ -72,8 +73,7 @@ class Frame:
         planes = []
         for plane in av_frame.planes[:3]:
             stored = np.frombuffer(plane, "u1" if bits == 8 else "<u2")  # type: ignore[call-overload]
-            rows = stored.reshape(plane.height, -1)
-            pixels = rows[:: -1 if plane.line_size < 0 else 1, : plane.width]
+            pixels = stored.reshape(plane.height, -1)[:, : plane.width]
             steps = round(width / plane.width), round(height / plane.height)
             planes.append(_Plane(pixels, _to_plane(width, height, turns, *steps)))
         full_range = av_frame.color_range == _FULL_RANGE or name.startswith("yuvj")

@@ -96,7 +96,8 @@ def back_chance(hand: Hand) -> float:
     """A right palm and the back of a left hand have one outline; the network tells them apart.
 
     So the hand that it names, held against the order of the fingers, says which side is seen.
-    A mirror swaps both, and changes nothing.
+    A mirror swaps both, and changes nothing. MediaPipe's maintainers suggest this test
+    (github.com/google-ai-edge/mediapipe/issues/945).
     """
     index, little = hand.landmarks[[KNUCKLES[0], KNUCKLES[-1]], :2] - hand.landmarks[WRIST, :2]
     clockwise = index[0] * little[1] - index[1] * little[0] > 0

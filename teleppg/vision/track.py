@@ -72,7 +72,7 @@ class Track:
         self.checked_s = t_s
         landmarks = self._finder.follow(frame, self.landmarks(), t_s)
         if isinstance(landmarks, Problem):
-            return change < _SLIGHT_CHANGE and t_s - self._confirmed_s < _UNCONFIRMED_FOR_S
+            return change < _LARGE_CHANGE and t_s - self._confirmed_s < _UNCONFIRMED_FOR_S
         self._confirmed_s = t_s
         self._refit(frame, landmarks, change > _LARGE_CHANGE, t_s)
         return True

@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import av
 import numpy as np
 import pytest
@@ -57,6 +59,21 @@ def test_a_rotation_turns_the_picture_anticlockwise(name, rotation_deg):
     stored = av.VideoFrame.from_ndarray(picture).reformat(format=name)
     upright = np.rot90(picture, rotation_deg // 90)
     assert np.abs(all_of(Frame.from_av(stored, rotation_deg)) - upright).mean() < 1.5
+
+
+@pytest.mark.parametrize("name", ["yuv420p", "rgb24"])
+def test_a_picture_stored_bottom_up_is_read(name):
+    picture = np.zeros((48, 64, 3), np.uint8)
+    picture[:24] = SKIN
+    graph = av.filter.Graph()
+    source = graph.add_buffer(width=64, height=48, format=name, time_base=Fraction(1, 30))
+    graph.link_nodes(source, graph.add("vflip"), graph.add("buffersink")).configure()
+    graph.vpush(av.VideoFrame.from_ndarray(picture).reformat(format=name))
+    flipped = graph.vpull()
+    assert flipped.planes[0].line_size < 0
+    assert all_of(Frame.from_av(flipped))[30:].mean(axis=(0, 1)) == pytest.approx(
+        SKIN, abs=ROUNDING
+    )
 
 
 @pytest.mark.parametrize("step", [2, 3, 8])
