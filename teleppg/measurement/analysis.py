@@ -9,11 +9,11 @@ from teleppg.measurement.profile import DEFAULT_PROFILE, fitzpatrick, interval_t
 from teleppg.measurement.quality import score_quality
 from teleppg.measurement.results import Profile, Quality, Vitals
 from teleppg.vitals import certainty
-from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM
+from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, quantile
 from teleppg.vitals.beats import Beats, find_beats
 from teleppg.vitals.breathing import Breathing, breathing, chest_breathing
 from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
-from teleppg.vitals.heart_rate import HeartRate, heart_rate, resolves_beats
+from teleppg.vitals.heart_rate import HeartRate, heart_rate, lulls, resolves_beats
 from teleppg.vitals.method import Method
 from teleppg.vitals.pulse import Pulse, find_pulse
 from teleppg.vitals.rhythm import rhythm
@@ -23,7 +23,9 @@ from teleppg.vitals.variability import variability
 MIN_CLEAN_S = 5.5
 MIN_FRAMES = 11  # fewer say nothing even of the frame rate
 BLAME_SHARE = 0.3  # a fault in this share of the pictures is named as the cause of a failure
-FROZEN_RANGE = 5e-5  # of the level: no camera's noise is this small
+DARKEST_LEVEL = 20.0  # of 255: no skin is this dark in a usable light
+# A picture is frozen when this share of its frames change by less than any camera's noise.
+FROZEN_SHARE, FROZEN_CHANGE = 0.85, 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,10 +65,14 @@ def usable_traces(history: History, from_s: float) -> Traces | Reason:
         return Reason.FRAME_RATE_TOO_LOW
     if len(frames.t_s) < MIN_FRAMES or not frames.colour.size:
         return blame(history, from_s, Reason.TOO_SHORT)
+    too_dark = history.hindrance(from_s, share=0.5) is Reason.TOO_DARK
+    if too_dark and not (frames.colour > DARKEST_LEVEL).any():
+        return Reason.TOO_DARK
     traces = resample(frames)
     if traces.clean_s < MIN_CLEAN_S:
         return blame(history, from_s, Reason.TOO_SHORT)
-    if np.ptp(traces.colour, axis=-1).max() < FROZEN_RANGE:
+    changes = np.abs(np.diff(traces.colour[:, 1].sum(axis=0)[traces.present]))
+    if quantile(changes, FROZEN_SHARE) < FROZEN_CHANGE * len(traces.colour):
         return blame(history, from_s, history.absence)
     return traces
 
@@ -141,4 +147,5 @@ def _vitals(signals: Signals, rate: HeartRate, *, faint: bool) -> Vitals:
 
 def _find_beats(traces: Traces, pulse: Pulse, tolerance: float) -> Beats:
     rate_bpm = min(max(pulse.mean_bpm, LOWEST_BPM), HIGHEST_BPM)
-    return find_beats(np.where(traces.seen, pulse.patches, np.nan), FPS, rate_bpm, tolerance)
+    pulses = np.where(traces.seen & traces.dense & ~lulls(traces, pulse), pulse.patches, np.nan)
+    return find_beats(pulses, FPS, rate_bpm, tolerance)

@@ -24,6 +24,10 @@ SLOW_WINDOW_S = 45.0  # breathing, variability and rhythm need longer
 SLOW_EVERY_S = 5.0  # and change too slowly to be worth their cost each second
 SLOW_FROM_S = 9.5  # of clean signal
 STALE_S = 1.5  # with no clean frame for this long, the next reading has no number
+# A pulse this strong does not fade by chance. When it has, its past is dropped, or that would
+# keep a number on the page.
+UNMISTAKABLE_STRENGTH = 15.0
+LOST_AFTER_READINGS = 3
 MAX_JUMP_BPM = 8.0  # a rate this far from the last second's must prove itself afresh
 
 
@@ -41,6 +45,8 @@ class Live:
         self._shown_bpm: float | None = None
         self._slow = Analysis(no_vitals(Reason.TOO_SHORT))
         self._slow_due_s = 0.0
+        self._faded_readings = 0
+        self._lost_s = -math.inf  # what came before says nothing of the present
 
     def add(self, sample: Sample) -> bool:
         """True when a reading is due: at each whole second."""
@@ -64,7 +70,8 @@ class Live:
         if take.modality is not self._modality:
             self._modality = take.modality
             self._start_afresh()
-        from_s, profile = self.now_s - SEARCHED_S, profile or DEFAULT_PROFILE
+        from_s = max(self.now_s - SEARCHED_S, self._lost_s)
+        profile = profile or DEFAULT_PROFILE
         if take.unclean_s > STALE_S:
             traces: Traces | Reason = take.rejected_for or Reason.NO_VIDEO
         else:
@@ -73,7 +80,7 @@ class Live:
             self._start_afresh()
             return no_vitals(traces), None, None
         if traces.clean_s >= SLOW_FROM_S and self.now_s >= self._slow_due_s:
-            slow_from_s = self.now_s - SLOW_WINDOW_S
+            slow_from_s = max(self.now_s - SLOW_WINDOW_S, self._lost_s)
             self._slow = analyse(
                 take.history, profile, self._method, slow_from_s, second_pass=False
             )
@@ -92,7 +99,7 @@ class Live:
         return vitals, quality, draw_charts(traces, pulse, self._shown_bpm, breathing_wave(slow))
 
     def _start_afresh(self) -> None:
-        self._shown_bpm, self._slow_due_s = None, 0.0
+        self._shown_bpm, self._slow_due_s, self._faded_readings = None, 0.0, 0
         self._slow = Analysis(no_vitals(Reason.TOO_SHORT))
 
     def _rate(self, traces: Traces, pulse: Pulse) -> HeartRate:
@@ -104,12 +111,20 @@ class Live:
         bpm = rate.estimate.value
         if bpm is None:
             return rate
-        known_bpm = self._shown_bpm
-        if known_bpm is None and slow.signals:
-            vouched = slow.signals.pulse.strength >= certainty.APPEARING_STRENGTH
-            known_bpm = slow.vitals.heart_rate.value if vouched else None
-        follows = known_bpm is not None and abs(bpm - known_bpm) <= MAX_JUMP_BPM
-        proven = follows or rate.irregular or pulse.strength >= certainty.APPEARING_STRENGTH
-        if proven and not has_faded(traces, pulse, irregular=rate.irregular):
+        faded = has_faded(traces, pulse, irregular=rate.irregular)
+        plain = rate.irregular or pulse.strength >= UNMISTAKABLE_STRENGTH
+        self._faded_readings = self._faded_readings + 1 if faded and plain else 0
+        if self._faded_readings >= LOST_AFTER_READINGS:
+            self._lost_s = self.now_s - LOST_AFTER_READINGS
+            self._start_afresh()
+        proven = plain or pulse.strength >= certainty.APPEARING_STRENGTH or self._continues(bpm)
+        if proven and not faded:
             return rate
         return replace(rate, estimate=Estimate.withhold(Reason.WEAK_SIGNAL, Unit.PER_MINUTE))
+
+    def _continues(self, bpm: float) -> bool:
+        """Whether a rate is close to one already proven, a second ago or in the longer window."""
+        known_bpm, slow = self._shown_bpm, self._slow.signals
+        if known_bpm is None and slow and slow.pulse.strength >= certainty.APPEARING_STRENGTH:
+            known_bpm = self._slow.vitals.heart_rate.value
+        return known_bpm is not None and abs(bpm - known_bpm) <= MAX_JUMP_BPM

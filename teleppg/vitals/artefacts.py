@@ -45,10 +45,10 @@ class LockIn:
 
 
 def lock_in(signals: Floats, reference: Phasors) -> LockIn:
-    """`reference` has a mean size of 1, and is zero in gaps."""
-    mixed = signals * reference.conj() * (2 / np.abs(reference).sum())
+    """`reference` is zero in gaps, and larger where the signals should count for more."""
+    mixed = signals * reference.conj() * (2 / np.abs(reference).sum(axis=-1, keepdims=True))
     block = FPS // 5
-    blocks = np.add.reduceat(mixed, np.arange(0, len(reference), block), axis=-1)
+    blocks = np.add.reduceat(mixed, np.arange(0, mixed.shape[-1], block), axis=-1)
     offsets_bpm = 60 * np.abs(np.fft.fftfreq(blocks.shape[-1], block / FPS))
     farthest_bpm = max(NEIGHBOURS_BPM[1], offsets_bpm[1])
     around = (offsets_bpm >= NEIGHBOURS_BPM[0]) & (offsets_bpm <= farthest_bpm)
@@ -63,8 +63,11 @@ def find_artefact(
     """Why what keeps step with `reference` is no pulse. `colour` is (3, n), `pulses` by patch."""
     green = lock_in(colour[1], reference).amplitude.real
     if traces.position is not None:
-        shake = lock_in(Bands(traces.position).between(*WIDE_BAND_BPM), reference).clear
-        if SHADING_PER_WIDTH * np.hypot(*shake) > abs(green):
+        # Blur, and shading at the turning points, come twice in each swing.
+        halved = np.abs(reference) * np.exp(0.5j * np.unwrap(np.angle(reference)))
+        position = Bands(traces.position).between(*WIDE_BAND_BPM)
+        shake = lock_in(position, np.array([reference, halved])[:, None]).clear
+        if SHADING_PER_WIDTH * np.hypot(*shake.T).max() > abs(green):
             return Reason.MOTION
     if traces.background is not None:
         light = lock_in(Bands(traces.background).between(*WIDE_BAND_BPM), reference).clear

@@ -6,15 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from teleppg.vitals import certainty
-from teleppg.vitals.bands import quantile
-from teleppg.vitals.beats import Beats
+from teleppg.vitals.bands import quantile, smooth
+from teleppg.vitals.beats import Beats, known
 from teleppg.vitals.estimate import Estimate, Reason, Unit
 from teleppg.vitals.pulse import Pulse, irregular_artefact
 from teleppg.vitals.rhythm import is_irregular_pulse
-from teleppg.vitals.traces import FPS, Traces
+from teleppg.vitals.traces import FPS, Flags, Traces
 
 MIN_FRAMES_PER_BEAT = 5.5
 MAX_DISAGREEMENT = 0.12  # between the ridge and the count of beats
+LONGEST_SHARE = 1.6  # of the median interval
+MIN_COUNTED_SHARE = 0.85
+LULL_S = 3.0
+LULL_POWER_SHARE = 0.15
+LULL_CLARITY = 8.0  # times the noise floor
 FADED_SHARE = 0.3  # of the usual amplitude
 _RECENT = 2 * FPS
 
@@ -57,12 +62,23 @@ def heart_rate(traces: Traces, pulse: Pulse, beats: Beats) -> HeartRate:
         return _withheld(Reason.WEAK_SIGNAL, 0.0)
     margin = max(ridge.high - ridge.value, apart_bpm)
     confidence = min(steady.confidence, certainty.confidence_from_sd(apart_bpm / 1.96))
-    return HeartRate(_about(count.value, margin), confidence)
+    return HeartRate(
+        _about(count.value if _is_unbroken(beats) else ridge.value, margin), confidence
+    )
 
 
 def resolves_beats(traces: Traces, rate_bpm: float) -> bool:
     """With fewer frames a beat, their spacing alone makes a steady pulse look irregular."""
     return 60 * traces.camera_fps / rate_bpm >= MIN_FRAMES_PER_BEAT
+
+
+def lulls(traces: Traces, pulse: Pulse) -> Flags:
+    """Where the wave is quiet and has no ridge, as when a tracker goes on with an empty chair."""
+    fill = np.maximum(smooth(1.0 * traces.present, LULL_S), 0.1)
+    power = smooth(pulse.filtered**2, LULL_S) / fill
+    clarity = np.interp(np.arange(len(power)) / FPS, np.arange(len(pulse.clarity)), pulse.clarity)
+    quiet = power < LULL_POWER_SHARE * quantile(power[traces.present], 0.8)
+    return np.asarray(quiet & (clarity < LULL_CLARITY))
 
 
 def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
@@ -74,6 +90,14 @@ def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
         sums = np.cumsum(wave * np.exp(-1j * np.angle(pulse.phase.wave[traces.present])))
     sizes = np.abs(sums[_RECENT:] - sums[:-_RECENT])
     return bool(sizes[-1] < FADED_SHARE * max(quantile(sizes, 0.75), sizes.max() / 2))
+
+
+def _is_unbroken(beats: Beats) -> bool:
+    """No beat is missed or doubled, and few intervals fall in gaps: those are the longer ones."""
+    intervals_s = known(beats.intervals_s)
+    usual_s = quantile(intervals_s, 0.5)
+    plausible = (intervals_s > usual_s / LONGEST_SHARE) & (intervals_s < usual_s * LONGEST_SHARE)
+    return bool(plausible.all() and len(intervals_s) >= MIN_COUNTED_SHARE * len(beats.intervals_s))
 
 
 def _withheld(reason: Reason, confidence: float) -> HeartRate:

@@ -13,6 +13,7 @@ from teleppg.vitals.traces import FPS, Flags, Floats
 # fault makes the envelope dip, and the phase slips by a beat where it does.
 SHORT_WINDOWS_BEATS = (2.5, 5.0)
 LONG_WINDOW_S = 6.0
+BASELINE_BEATS = 2.0
 STEADY_DIP = 0.55  # the envelope's 5th percentile over its median; noise alone has 0.27
 FULL_WEIGHT_SHARE = 0.4  # of the usual amplitude
 HARMONIC_TOLERANCE_BPM = 0.75  # for each multiple
@@ -44,7 +45,10 @@ def follow_phase(wave: Floats, ridge: Ridge, present: Flags) -> Phase:
     seconds = np.arange(len(wave)) / FPS
     coarse_bpm = np.interp(seconds, np.arange(len(ridge.bins)), ridge.bins * BIN_BPM)
     carrier = np.exp(2j * np.pi * np.cumsum(coarse_bpm) / (60 * FPS))
-    mixed = 2 * wave * carrier.conj()
+    # A window that a gap cuts short would let the slow waves in, and they drag the phase back.
+    baseline_s = BASELINE_BEATS * 60 / ridge.mean_bpm
+    baseline = smooth(wave, baseline_s) / np.maximum(smooth(1.0 * present, baseline_s), 0.1)
+    mixed = 2 * (wave - baseline) * present * carrier.conj()
     for beats in SHORT_WINDOWS_BEATS:
         envelope = smooth(mixed, min(beats * 60 / ridge.mean_bpm, LONG_WINDOW_S))
         size = np.abs(envelope[present])

@@ -44,7 +44,8 @@ class Pulse:
     strength: float  # of the evidence, in SDs above what noise alone gives
     artefact: Reason | None  # why it is no pulse, however strong
     snr_db: float
-    peak_db: float
+    clarity: Floats  # (seconds,): the ridge's height over the noise floor
+    peak_db: float  # its mean
     spectrum: Floats  # power, in steps of BIN_BPM
     spectrum_start_bpm: float
     skin: SkinColour
@@ -141,6 +142,7 @@ class _Search:
         wave = shares / shares.sum() @ patches
         filtered = Bands(wave).between(*FILTERED_BAND_BPM) * self._present
         faint = self._strength(ridge) < PLAIN_STRENGTH
+        clarity, fill = ridges.clarity(ridge), ridges.spectra.fill
         return Pulse(
             patches=patches,
             wave=wave,
@@ -152,7 +154,8 @@ class _Search:
             strength=self._strength(ridge),
             artefact=find_artefact(self._traces, skin.wide, pulses, reference, faint=faint),
             snr_db=ridges.snr_db(ridge),
-            peak_db=ridges.peak_db(ridge),
+            clarity=clarity,
+            peak_db=float(10 * np.log10(clarity @ fill / fill.sum())),
             spectrum=ridges.band_power(ridge).sum(axis=0),
             spectrum_start_bpm=float(ridges.bpm[0]),
             skin=skin,

@@ -83,10 +83,9 @@ class Ridges:
         power, pulse = self.band_power(ridge), self.near(ridge, 1, 2)
         return float(10 * np.log10(power[pulse].sum() / power[~pulse].sum()))
 
-    def peak_db(self, ridge: Ridge) -> float:
-        """The crest's height over the noise floor."""
-        ratio = _along(self.spectra.ratios[ridge.wave], ridge.bins, self.spectra.fill)
-        return float(10 * np.log10(ratio))
+    def clarity(self, ridge: Ridge) -> Floats:
+        """The crest's height over the noise floor, in each second."""
+        return self.spectra.ratios[ridge.wave, np.arange(len(ridge.bins)), ridge.bins]
 
 
 def _along(cells: Floats, bins: Bins, fill: Floats) -> float:

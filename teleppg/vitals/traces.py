@@ -11,8 +11,10 @@ Flags = NDArray[np.bool_]
 FPS = 30  # of the grid, whatever the camera's
 MIN_FPS = 4.8  # of the camera: 5, with room for jitter
 MAX_BRIDGED_S = 0.35  # a longer hole is a gap; this passes 5 frames a second with jitter
+DENSE_S, DENSE_STEPS = 0.15, 2.5  # a hole longer than both can hide an upstroke
 MAX_GAP_S = 30.0  # a longer gap is shortened to this, so that it costs no memory
-MIN_LEVEL = 2.0  # of 255; trackers write zeros where they lose the face
+MIN_LEVEL = 1e-3  # trackers write zeros where they lose the face
+MIN_BACKGROUND_LEVEL = 2.0  # of 255; a black background says nothing of the light
 # A change between two frames is a step (exposure, white balance, a new mask) when it is this many
 # times the 90th percentile of changes. The steepest upstrokes of contact pulses reach about 3.
 STEP_FACTOR = 4.0
@@ -40,6 +42,7 @@ class Traces:
     colour: Floats  # (patches, 3, n)
     seen: Flags  # (patches, n)
     present: Flags  # (n,): some patch is seen
+    dense: Flags  # (n,): and no frames are lost there, so that a beat can be timed
     background: Floats | None  # (3, n)
     position: Floats | None  # (2, n)
     torso: Floats | None  # (4, n), NaN in a gap
@@ -68,11 +71,12 @@ def resample(frames: Frames) -> Traces:
     colour = np.empty((frames.colour.shape[1], 3, grid.size))
     seen = np.empty((frames.colour.shape[1], grid.size), bool)
     levels = np.ascontiguousarray(frames.colour.transpose(1, 2, 0))
-    for patches, valid in _alike(_usable(levels)):
+    usable = _usable(levels)
+    for patches, valid in _alike(usable):
         colour[patches], seen[patches] = _even_colour(levels[patches], valid, frames.stepped, grid)
 
     background = None
-    valid = _usable(frames.background.T)
+    valid = _usable(frames.background.T, MIN_BACKGROUND_LEVEL)
     if valid.mean() > 0.5:
         background = _even_colour(frames.background.T[None], valid, frames.stepped, grid)[0][0]
     position = _even_motion(frames.position, grid)
@@ -82,6 +86,7 @@ def resample(frames: Frames) -> Traces:
         colour=colour,
         seen=seen,
         present=np.asarray(seen.any(axis=0)),
+        dense=grid.dense(np.asarray(usable.any(axis=0)), max(DENSE_S, DENSE_STEPS / camera_fps)),
         background=background,
         position=None if position is None else _hold_in_gaps(position),
         torso=_even_motion(frames.torso, grid),
@@ -96,6 +101,12 @@ class _Grid:
         self.size = int(frame_t_s[-1] * FPS + 1e-3) + 1
         self._oversampling = oversampling
         self._t_s = np.arange(self.size * oversampling) / (FPS * oversampling)
+
+    def dense(self, valid: Flags, longest_s: float) -> Flags:
+        """Where the valid frames to either side are no further apart than this."""
+        t_s = self.frame_t_s[valid]
+        steps_s = np.concatenate([[0.0], np.diff(t_s), [0.0]])
+        return steps_s[np.searchsorted(t_s, self._t_s[:: self._oversampling])] <= longest_s
 
     def interpolate(self, values: Floats, valid: Flags) -> tuple[Floats, Flags]:
         """Cubic Hermite interpolation of the valid frames' values, and where it is no guess."""
@@ -129,9 +140,9 @@ def _alike(valid: Flags) -> list[tuple[list[int], Flags]]:
     return [(rows, valid[rows[0]]) for rows in groups.values()]
 
 
-def _usable(levels: NDArray[np.float32]) -> Flags:
+def _usable(levels: NDArray[np.float32], lowest: float = MIN_LEVEL) -> Flags:
     """Of (..., 3, frames)."""
-    return np.asarray(((levels >= MIN_LEVEL) & (levels < np.inf)).all(axis=-2))
+    return np.asarray(((levels >= lowest) & (levels < np.inf)).all(axis=-2))
 
 
 def _even_colour(
