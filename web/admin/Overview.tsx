@@ -39,7 +39,7 @@ export function Overview({ query }: { query: Query }) {
 function Volume({ data }: { data: Api.Overview }) {
   const days = everyDay(data.days);
   const totals = {
-    Consultations: data.consultations.toLocaleString(),
+    "Consultations held": data.consultations.toLocaleString(),
     Measurements: data.measurements.toLocaleString(),
     "Gave a heart rate": data.measurements ? percent(data.with_value / data.measurements) : NONE,
   };

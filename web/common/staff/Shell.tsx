@@ -36,6 +36,7 @@ interface Props {
 
 export function TopBar({ user, views, current, children }: Props) {
   const [problem, setProblem] = useState("");
+  const [menuOpen, setMenuOpen] = useState(false);
   const logOut = () =>
     api.logOut().then(
       // A fresh page, so that nothing of this person's patients stays in memory or in the address.
@@ -43,15 +44,28 @@ export function TopBar({ user, views, current, children }: Props) {
       (error) => setProblem(`You are still logged in. ${messageOf(error)}`),
     );
   const link = (view: string, label: ComponentChildren) => (
-    <a key={view} href={`#/${view}`} aria-current={view === current ? "page" : undefined}>
+    <a
+      key={view}
+      href={`#/${view}`}
+      aria-current={view === current ? "page" : undefined}
+      onClick={() => setMenuOpen(false)}
+    >
       {label}
     </a>
   );
   return (
     <header class="top-bar">
       <p class="brand">
-        <img src={logo} alt="" /> <span>teleppg</span>
+        <img src={logo} alt="" /> teleppg
       </p>
+      <button
+        type="button"
+        class="button quiet menu"
+        aria-expanded={menuOpen}
+        onClick={() => setMenuOpen(!menuOpen)}
+      >
+        Menu
+      </button>
       <nav aria-label="Views">
         {Object.entries(views).map(([view, label]) => link(view, label))}
       </nav>

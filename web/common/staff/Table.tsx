@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import "./table.css";
 
 export interface Column<Row> {
   title: string;
@@ -39,8 +40,10 @@ export function Table<Row extends { id: string | number }>(props: Props<Row>) {
         <tbody>
           {rows.map((row) => (
             <tr key={row.id}>
-              {columns.map(({ title, cell }) => (
-                <td key={title}>{cell(row)}</td>
+              {columns.map(({ title, hideTitle, cell }) => (
+                <td key={title} data-title={hideTitle ? undefined : title}>
+                  <div>{cell(row)}</div>
+                </td>
               ))}
             </tr>
           ))}
@@ -62,7 +65,7 @@ function Heading<Row>({ column, sorting }: { column: Column<Row>; sorting: Sorti
   const active = sorting.key === sortKey;
   const order = sorting.descending ? "descending" : "ascending";
   return (
-    <th scope="col" aria-sort={active ? order : undefined}>
+    <th scope="col" class="sortable" aria-sort={active ? order : undefined}>
       <button
         type="button"
         class="sort"

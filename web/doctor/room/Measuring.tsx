@@ -115,7 +115,8 @@ function Commands({ state, online, progress, send }: CommandProps) {
 
 function Running({ progress }: { progress: Progress | undefined }) {
   if (!progress) return <p role="status">Measuring. Waiting for readings from the server…</p>;
-  const routing = progress.routing && progress.routing !== "face_sufficient" && progress.routing;
+  // Once the palm is being read, advice matters more than how it came to that.
+  const routing = progress.phase === "waiting_for_palm" ? progress.routing : null;
   return (
     <>
       <div class="row">
@@ -123,7 +124,9 @@ function Running({ progress }: { progress: Progress | undefined }) {
         <progress class="grow" value={progress.fraction} aria-label="Progress of this step" />
       </div>
       <p class={progress.paused_by ? "coaching" : "muted"} role="status">
-        {routing && ROUTING[routing]} {coaching(progress)}
+        {routing
+          ? `${ROUTING[routing]} ${ADVICE[progress.advice ?? "no_palm"].remedy}`
+          : coaching(progress)}
       </p>
     </>
   );

@@ -33,7 +33,8 @@ export function Chart(props: Props) {
   return (
     <figure class="chart">
       <figcaption>
-        <strong>{props.title}</strong> <span class="muted">{props.caption}</span>
+        <strong>{props.title}</strong>{" "}
+        {props.caption && <span class="muted">· {props.caption}</span>}
       </figcaption>
       {hasData ? <Plot {...props} /> : <p class="chart-area empty">Nothing to show</p>}
     </figure>

@@ -77,7 +77,10 @@ function Vital({ name, ...shown }: Props & { name: VitalName }) {
         )}
       </header>
       {estimate?.withheld ? (
-        <Withheld reason={estimate.withheld} />
+        <Withheld
+          reason={estimate.withheld}
+          repeated={!isHeartRate && estimate.withheld === shown.vitals?.heart_rate.withheld}
+        />
       ) : (
         <p class="vital-figure">
           <span class={value === null ? "muted" : "vital-value"}>{fixed(value)}</span>
@@ -111,7 +114,8 @@ function Vital({ name, ...shown }: Props & { name: VitalName }) {
   );
 }
 
-function Withheld({ reason }: { reason: Reason }) {
+function Withheld({ reason, repeated }: { reason: Reason; repeated: boolean }) {
+  if (repeated) return <p class="vital-withheld muted">Withheld, as the heart rate is.</p>;
   return (
     <div class="vital-withheld">
       <p>
@@ -127,7 +131,11 @@ function RhythmTile({ rhythm }: { rhythm: Rhythm | undefined }) {
   return (
     <section class={`vital rhythm ${rhythm ?? ""}`} aria-label="Rhythm">
       <span class="vital-name">Rhythm</span>
-      <p class="vital-figure">{rhythm ? words[rhythm] : <span class="muted">{NONE}</span>}</p>
+      <p class="vital-figure">
+        <span class={rhythm && rhythm !== "unknown" ? "" : "muted"}>
+          {rhythm ? words[rhythm] : NONE}
+        </span>
+      </p>
       {rhythm === "irregular" && (
         <p class="small">Check the pulse by hand or by ECG. This is not a diagnosis.</p>
       )}
