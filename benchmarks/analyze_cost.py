@@ -7,14 +7,15 @@ import os
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.evaluate.contact import table
 from teleppg.simulator.conditions import Motion
 from teleppg.simulator.patient import Patient
 from teleppg.simulator.video import Scene
-from tests.support.clips import SMALL, clip
+from tests.field_cases.cases import TEN_MINUTES
+from tests.support.clips import clip
 
 RUNS = 3
 TELEPPG = ("-m", "teleppg")
@@ -55,7 +56,7 @@ def patient(seed: int) -> Patient:
 
 def against_decoding() -> list[str]:
     clips = [clip(patient(seed), Scene(), 35) for seed in range(3)]
-    ours, floor = cost(*ANALYZE, *clips).cpu_s, cost("-c", DECODE, *clips).cpu_s
+    ours, floor = (cost(*run, *clips, runs=1).cpu_s for run in (ANALYZE, ("-c", DECODE)))
     return [
         "Three 35 s clips at 640 × 480, over decoding alone",
         f"{ours / floor:.2f}× ({ours:.1f} s and {floor:.1f} s)",
@@ -64,9 +65,11 @@ def against_decoding() -> list[str]:
 
 
 def ten_times_the_length() -> list[str]:
-    short, long = (cost(*ANALYZE, clip(patient(1), SMALL, s), runs=1) for s in (35, 350))
+    short, long = (
+        cost(*ANALYZE, replace(TEN_MINUTES, seconds=s).path(), runs=1) for s in (60, 600)
+    )
     return [
-        "350 s of video over 35 s",
+        "Ten minutes of video over one",
         f"{long.cpu_s / short.cpu_s:.1f}× the time; "
         f"{long.memory_mb:.0f} MB and {short.memory_mb:.0f} MB",
         "11×; the same",

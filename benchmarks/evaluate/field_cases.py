@@ -17,12 +17,13 @@ class Variation(NamedTuple):
     ita_deg: float | None
     pulse_scale: float
     heart_rate_bpm: float
+    share: slice  # of each group's cases; a new clip takes seconds to make
 
 
 VARIATIONS = (
-    Variation("light, 0.4%, 76 bpm", 0, None, 1.0, 76),
-    Variation("medium, 0.3%, 57 bpm", 1, 10, 0.75, 57),
-    Variation("dark, 0.2%, 108 bpm", 2, -45, 0.5, 108),
+    Variation("light, 0.4%, 76 bpm", 0, None, 1.0, 76, slice(None)),
+    Variation("medium, 0.3%, 57 bpm", 1, 10, 0.75, 57, slice(1, None, 2)),
+    Variation("dark, 0.2%, 108 bpm", 2, -45, 0.5, 108, slice(0, None, 2)),
 )
 GROUPS = {
     "No pulse": cases.NO_PULSE,
@@ -63,7 +64,7 @@ def run(corpus: Path, out_dir: Path) -> str:
     for title, group in GROUPS.items():
         for variation in VARIATIONS:
             counts: Counter[str] = Counter()
-            for name, base in group.items():
+            for name, base in list(group.items())[variation.share]:
                 case = varied(base, variation, keep_rate=group is cases.RATES)
                 report = case.analyze()
                 found = outcome(report, None if group is cases.NO_PULSE else case.true_bpm)
@@ -73,7 +74,8 @@ def run(corpus: Path, out_dir: Path) -> str:
             rows.append([title, variation.name, *(str(counts[kind]) for kind in OUTCOMES)])
     parts = [
         "## Field cases (simulated)",
-        "Most clips last 14 s and show a face 96 px wide. The tone is a tint on one portrait. "
+        "Most clips last 14 s and show a face 96 px wide. The tone is a tint on one portrait, "
+        "and the two darker tones take every second case. "
         f"Right is within {TOLERANCE_BPM:g} bpm; wrong counts live values too.",
         table(["Cases", "Skin, pulse and rate", *map(str.capitalize, OUTCOMES)], rows),
     ]

@@ -20,10 +20,12 @@ PORTRAITS = {
     "V": (("037", 0.002), ("006", 0.0017)),
     "VI": (("025", 0.0014), ("099", 0.0012), ("062", 0.001), ("137", 0.001)),
 }
-COLUMNS = ("Fitzpatrick", "Pulse", "Clips") + tuple(
-    f"{vital}: {score}"
-    for vital in ("Heart rate", "Breathing")
-    for score in ("shown", "mean error", "worst")
+SCORES = ("shown", "mean error", "worst")
+COLUMNS = (
+    "Fitzpatrick",
+    "Pulse",
+    "Clips",
+    *(f"{vital}: {score}" for vital in ("Heart rate", "Breathing") for score in SCORES),
 )
 
 

@@ -44,7 +44,7 @@ def annotated(frame: Frame, geometry: Geometry | None, reading: Reading | None) 
 
 def _draw_geometry(picture: Picture, geometry: Geometry) -> None:
     def pixels(points: Sequence[Point]) -> NDArray[np.int32]:
-        return (np.reshape(points, (-1, 2)) * picture.shape[1::-1]).round().astype(np.int32)
+        return np.asarray(np.rint(np.reshape(points, (-1, 2)) * picture.shape[1::-1]), np.int32)
 
     for x, y in pixels(geometry.landmarks).tolist():
         cv2.circle(picture, (x, y), 0, WHITE)

@@ -36,9 +36,12 @@ def save_plot(report: Report, path: Path) -> None:
     figure = Figure(figsize=(12, 8), layout="constrained")
     axes = figure.subplot_mosaic("PPP;SHH;BRR")
     charts, vitals = report.charts, report.result.vitals
-    _draw_wave(axes["P"], charts and charts.pulse, "Pulse, with its beats", "s", PULSE_COLOUR)
-    _draw_wave(axes["S"], charts and charts.spectrum, "Spectrum", "/min", PULSE_COLOUR)
-    _draw_wave(axes["B"], charts and charts.breathing, "Breathing wave", "s", BREATH_COLOUR)
+    pulse, spectrum, breathing = (
+        (charts.pulse, charts.spectrum, charts.breathing) if charts else (None, None, None)
+    )
+    _draw_wave(axes["P"], pulse, "Pulse, with its beats", "s", PULSE_COLOUR)
+    _draw_wave(axes["S"], spectrum, "Spectrum", "/min", PULSE_COLOUR)
+    _draw_wave(axes["B"], breathing, "Breathing wave", "s", BREATH_COLOUR)
     if charts and charts.pulse:
         axes["P"].vlines(charts.beats_s, 0, 0.05, "k", transform=axes["P"].get_xaxis_transform())
     if vitals.heart_rate.value is not None:

@@ -5,6 +5,8 @@ The tests play each once. `make evaluate` plays them again at other rates, seeds
 
 from dataclasses import dataclass, field, replace
 
+import pytest
+
 import teleppg
 from teleppg.simulator.conditions import FrameTiming, Light, Motion
 from teleppg.simulator.patient import Patient
@@ -67,7 +69,7 @@ NO_PULSE = {
     "a photograph in green flicker": Case(
         photograph(light=Light(flicker=0.02, flicker_hz=1.8, flicker_colour=(0, 1, 0)))
     ),
-    "a frozen face": Case(PHOTOGRAPH, scene(noise=0)),
+    "a frozen face": Case(PHOTOGRAPH, scene(noise=0), reasons=(Reason.NO_FACE,)),
     "a skin-coloured wall": Case(
         person(absent=ALWAYS), scene(wall=(200, 150, 125)), 9, reasons=(Reason.NO_FACE,)
     ),
@@ -98,7 +100,7 @@ PULSE = {
     "the header's rate is wrong": Case(encoding={"suffix": ".mkv", "header_fps": 60}),
     "an uneven 7 frames a second": Case(person(timing=FrameTiming(7, jitter=0.4)), seconds=30),
     "a rotation tag": Case(scene=scene(size=(240, 320)), encoding={"rotation_deg": -90}),
-    "a face 80 px wide": Case(scene=Scene(face_width=80 / 480)),
+    "a face 80 px wide": Case(scene=scene(face_width=80 / 240)),
     **{f"covering: {cover}": Case(scene=scene(covers=(cover,))) for cover in Cover},
     "a mask put on midway": Case(scene=scene(covers=(Cover.MASK,), covered_from_s=5), seconds=18),
     "exposure steps": Case(steps((1.25, 1.25, 1.25), (0.9, 0.9, 0.9))),
@@ -149,3 +151,31 @@ WITHHELD = {
 RIGHT_OR_NONE = {
     f"compression at CRF {crf}": Case(seconds=25, encoding={"crf": crf}) for crf in (23, 30, 38)
 }
+
+TEN_MINUTES = Case(person(timing=FrameTiming(10_000 / 1001)), seconds=600)
+
+# Further examples of a kind that the quick tests already play.
+SLOW = {
+    "a photograph shaken at 1.9 Hz",
+    "a photograph in green flicker",
+    "180 bpm",
+    "covering: fringe",
+    "covering: glasses",
+    "covering: headscarf",
+    "a mask put on midway",
+    "a palm in front of a face with no pulse",
+    "VP9 in WebM",
+    "10-bit HEVC in MOV",
+    "twice the size",
+    "compression at CRF 23",
+    "compression at CRF 38",
+}
+
+
+def each(group):
+    """Runs a test on each `case` of a group."""
+    cases = [
+        pytest.param(case, id=name, marks=[pytest.mark.slow] if name in SLOW else [])
+        for name, case in group.items()
+    ]
+    return pytest.mark.parametrize("case", cases)

@@ -2,12 +2,11 @@ import pytest
 
 from teleppg.measurement.results import VitalName
 from teleppg.vitals.estimate import Reason, Rhythm
-from tests.field_cases.cases import NO_PULSE, TOLERANCE_BPM, Case, person
+from tests.field_cases.cases import NO_PULSE, TOLERANCE_BPM, Case, each, person
 
 
-@pytest.mark.parametrize("name", NO_PULSE)
-def test_no_number_is_shown_live_or_final(name):
-    case = NO_PULSE[name]
+@each(NO_PULSE)
+def test_no_number_is_shown_live_or_final(case):
     report = case.analyze()
     vitals = report.result.vitals
     assert [getattr(vitals, vital).value for vital in VitalName] == [None] * 4

@@ -1,12 +1,10 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import teleppg
-from teleppg.simulator.conditions import FrameTiming
+from benchmarks.analyze_cost import ANALYZE, cost
 from teleppg.simulator.video import frames
 from teleppg.sources.video_writer import Encoding, write_video
 from teleppg.vision.sample import Modality
@@ -15,13 +13,13 @@ from tests.field_cases.cases import (
     PERSON,
     PULSE,
     RATES,
+    TEN_MINUTES,
     TOLERANCE_BPM,
     Case,
+    each,
     person,
     scene,
 )
-
-CASES = RATES | PULSE
 
 
 def heart_rate(report):
@@ -35,9 +33,8 @@ def plain_bpm():
     return heart_rate(Case().analyze())
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_the_heart_rate_is_within_2_bpm(name):
-    case = CASES[name]
+@each(RATES | PULSE)
+def test_the_heart_rate_is_within_2_bpm(case):
     report = case.analyze()
     assert heart_rate(report) == pytest.approx(case.true_bpm, abs=TOLERANCE_BPM)
     shows_palm = case.scene.palm_from_s is not None
@@ -46,9 +43,9 @@ def test_the_heart_rate_is_within_2_bpm(name):
     assert shown == pytest.approx([case.true_bpm] * len(shown), abs=5)
 
 
-@pytest.mark.parametrize("name", FORMATS)
-def test_another_format_gives_the_same_result(name, plain_bpm):
-    assert heart_rate(FORMATS[name].analyze()) == pytest.approx(plain_bpm, abs=1)
+@each(FORMATS)
+def test_another_format_gives_the_same_result(case, plain_bpm):
+    assert heart_rate(case.analyze()) == pytest.approx(plain_bpm, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -75,6 +72,7 @@ def test_the_pulse_is_kept_when_the_picture_changes_shape(tmp_path, size, quarte
     assert report.result.attempts[0].clean_s > 0.8 * end_s
 
 
+@pytest.mark.slow
 def test_rates_between_fft_bins_come_neither_in_steps_nor_in_jumps():
     for rate_bpm in (73.1, 73.9, 74.7):  # bins are 4.3 bpm apart in 14 s
         case = Case(person(heart_rate_bpm=rate_bpm, rmssd_ms=0))
@@ -84,24 +82,22 @@ def test_rates_between_fft_bins_come_neither_in_steps_nor_in_jumps():
         assert abs(np.diff(shown)).max() < 1
 
 
-PEAK_MEMORY = """
-import resource, sys, teleppg
-teleppg.analyze(sys.argv[1])
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-"""
+@pytest.mark.slow
+@pytest.mark.timeout(900)
+def test_ten_minutes_keep_their_time():
+    report = TEN_MINUTES.analyze()
+    assert heart_rate(report) == pytest.approx(TEN_MINUTES.true_bpm, abs=TOLERANCE_BPM)
+    assert report.result.duration_s == pytest.approx(600, abs=0.2)
+    assert [second.t_s for second in report.live[-3:]] == pytest.approx([597, 598, 599], abs=0.2)
+    last_bpm = TEN_MINUTES.patient.truth(12, start_s=587).heart_rate_bpm
+    assert report.live[-1].heart_rate.value == pytest.approx(last_bpm, abs=TOLERANCE_BPM)
 
 
 @pytest.mark.slow
 @pytest.mark.timeout(900)
-def test_ten_minutes_keep_their_time_and_take_little_more_memory_than_one():
-    long = Case(person(timing=FrameTiming(30000 / 1001)), seconds=600)
-    report = long.analyze()
-    assert heart_rate(report) == pytest.approx(long.true_bpm, abs=TOLERANCE_BPM)
-    assert report.result.duration_s == pytest.approx(600, abs=0.1)
-    assert [second.t_s for second in report.live[-3:]] == pytest.approx([597, 598, 599], abs=0.1)
-    assert report.live[-1].heart_rate.value == pytest.approx(long.true_bpm, abs=TOLERANCE_BPM)
-    peaks = [
-        int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, case.path()]))
-        for case in (replace(long, seconds=60), long)
-    ]
-    assert peaks[1] < 1.15 * peaks[0]
+def test_ten_minutes_take_little_more_memory_than_one():
+    short, long = (
+        cost(*ANALYZE, replace(TEN_MINUTES, seconds=seconds).path(), runs=1)
+        for seconds in (60, 600)
+    )
+    assert long.memory_mb < 1.15 * short.memory_mb

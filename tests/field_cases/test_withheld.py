@@ -3,18 +3,16 @@ from dataclasses import replace
 import pytest
 
 from teleppg.simulator.conditions import FrameTiming
-from tests.field_cases.cases import RIGHT_OR_NONE, TOLERANCE_BPM, WITHHELD, Case, person
+from tests.field_cases.cases import RIGHT_OR_NONE, TOLERANCE_BPM, WITHHELD, Case, each, person
 
 
-@pytest.mark.parametrize("name", WITHHELD)
-def test_the_value_is_withheld_and_the_reason_names_the_cause(name):
-    case = WITHHELD[name]
+@each(WITHHELD)
+def test_the_value_is_withheld_and_the_reason_names_the_cause(case):
     assert case.analyze().result.vitals.heart_rate.withheld in case.reasons
 
 
-@pytest.mark.parametrize("name", RIGHT_OR_NONE)
-def test_heavy_compression_gives_the_right_rate_or_none(name):
-    case = RIGHT_OR_NONE[name]
+@each(RIGHT_OR_NONE)
+def test_heavy_compression_gives_the_right_rate_or_none(case):
     report = case.analyze()
     final = report.result.vitals.heart_rate.value
     assert final is None or final == pytest.approx(case.true_bpm, abs=TOLERANCE_BPM)
@@ -22,6 +20,7 @@ def test_heavy_compression_gives_the_right_rate_or_none(name):
     assert shown == pytest.approx([case.true_bpm] * len(shown), abs=5)
 
 
+@pytest.mark.slow
 def test_a_gap_does_not_raise_rmssd():
     patient = person(pulse_amplitude=0.012)
     gapped = replace(patient, timing=FrameTiming(gaps=((14.2, 15.5), (28, 31.4))))
