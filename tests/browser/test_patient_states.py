@@ -24,8 +24,9 @@ from tests.support.clips import clip
 pytestmark = pytest.mark.realtime
 
 # As on a phone, which makes the row of controls its longest.
-SECOND_CAMERA = """const list = navigator.mediaDevices.enumerateDevices.bind(navigator.mediaDevices);
-navigator.mediaDevices.enumerateDevices = async () =>
+SECOND_CAMERA = """const devices = navigator.mediaDevices;
+const list = devices.enumerateDevices.bind(devices);
+devices.enumerateDevices = async () =>
   [...(await list()), { kind: "videoinput", deviceId: "back", label: "Back camera" }];"""
 NOON = datetime(2030, 1, 2, 12, tzinfo=UTC)
 CALL = messages.Call(id="call", route="direct")

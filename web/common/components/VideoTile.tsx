@@ -26,8 +26,13 @@ function usePlayer<Element extends HTMLMediaElement>(track?: MediaStreamTrack | 
     ref.current.play().catch(({ name }) => setBlocked(name === "NotAllowedError"));
   };
   useEffect(() => {
-    if (ref.current) ref.current.srcObject = track ? new MediaStream([track]) : null;
+    const element = ref.current;
+    if (!element || !track) return;
+    element.srcObject = new MediaStream([track]);
     play();
+    return () => {
+      element.srcObject = null; // or it would go on playing after it has left the page
+    };
   }, [track]);
   return { ref, blocked, play };
 }

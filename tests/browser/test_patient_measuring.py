@@ -1,0 +1,125 @@
+"""Consent and measurements that are disturbed, with the real server and the doctor's page."""
+
+import pytest
+from playwright.sync_api import expect
+
+from teleppg.simulator.patient import Patient
+from tests.browser.accessibility import audit
+from tests.browser.doctor_page import DoctorPage
+from tests.browser.patient_page import (
+    get_ready,
+    heart_rate,
+    press,
+    record_of,
+    see,
+    wait_for_phase,
+    wait_for_picture,
+)
+from tests.support.browser import PHONE
+from tests.support.clips import SMALL, fake_camera
+from tests.support.waiting import wait_for
+
+pytestmark = pytest.mark.realtime
+
+RATE_BPM = 72
+# A strong pulse: these tests are about the journey, and record for only 12 s.
+PATIENT = Patient(heart_rate_bpm=RATE_BPM, pulse_amplitude=0.01)
+# Notes every connection made for analysis, and every wake lock asked for.
+WATCH = """window.analysed = [];
+const create = RTCPeerConnection.prototype.createDataChannel;
+RTCPeerConnection.prototype.createDataChannel = function (label, ...options) {
+  if (label === "colour") analysed.push(this);
+  return create.call(this, label, ...options);
+};
+const request = navigator.wakeLock.request.bind(navigator.wakeLock);
+navigator.wakeLock.request = (type) => request((window.keptAwake = type));"""
+SENDING = "analysed.some((peer) => peer.signalingState !== 'closed')"
+UNPLUG = """() => {
+  const [track] = document.querySelector(".spotlight video").srcObject.getTracks();
+  track.stop();
+  track.dispatchEvent(new Event("ended"));
+}"""
+
+
+@pytest.fixture
+def consult(server, browsers):
+    def consult(script="", **answers):
+        invitation = server.invite()
+        browser = browsers.launch(fake_camera(PATIENT, SMALL))
+        page = browsers.page(browser=browser, viewport=PHONE)
+        page.add_init_script(WATCH + script)
+        get_ready(page, invitation["link"], **answers)
+        doctor = DoctorPage(browsers.page(browser=browser), server.url).log_in()
+        doctor.open(invitation["consultation"]["id"])
+        doctor.admit()
+        wait_for_picture(page, "Your doctor’s picture")
+        return page, doctor, invitation
+
+    return consult
+
+
+def test_nothing_is_sent_for_analysis_without_consent_and_the_call_goes_on(server, consult):
+    page, doctor, invitation = consult(consent=False)
+    assert page.evaluate("analysed.length") == 0
+
+    press(page, "Allow measuring")
+    press(page, "I agree")
+    doctor.start()
+    wait_for_phase(page, "recording")
+    assert page.evaluate(SENDING)
+
+    # The withdrawal is lost on its way, as on a connection that has just died.
+    page.evaluate("() => { WebSocket.prototype.send = () => {} }")
+    press(page, "Withdraw consent")
+    assert not page.evaluate(SENDING)
+    page.reload()
+    see(page, "Consent was withdrawn.")
+    wait_for_picture(page, "Your doctor’s picture")
+    assert page.evaluate("analysed.length") == 0
+
+    def consents():
+        return [each["consent"] for each in record_of(server, invitation)["consents"]]
+
+    wait_for(lambda: consents() == ["declined", "given", "withdrawn"], what="three answers")
+    assert page.errors == []
+
+
+def test_a_reload_in_a_measurement_rejoins_it(server, consult):
+    page, doctor, invitation = consult()
+    doctor.start()
+    wait_for_phase(page, "recording")
+    page.reload()
+    wait_for_phase(page, "recording")
+    expect(page.locator(".region-overlay .forehead").first).to_be_visible(timeout=30_000)
+    assert page.evaluate("keptAwake") == "screen"
+
+    assert heart_rate(page) == pytest.approx(RATE_BPM, abs=2)
+    wait_for_picture(page, "Your doctor’s picture")
+    assert len(record_of(server, invitation)["measurements"]) == 1
+    doctor.end()
+    see(page, "The consultation has ended")
+    assert page.evaluate("peers.every((peer) => peer.signalingState === 'closed')")
+    assert page.errors == []
+
+
+def test_a_lost_camera_is_recovered_and_measured_again_through_a_canvas(server, consult):
+    page, doctor, invitation = consult("delete window.MediaStreamTrackProcessor")
+    doctor.start()
+    wait_for_phase(page, "calibrating")
+    page.evaluate(UNPLUG)
+    see(page, "It was unplugged, or taken by another app.")
+    see(page, "No result this time")
+    audit(page, "patient-camera-lost")
+
+    press(page, "Try again")
+    wait_for_picture(page, "Your picture")
+    doctor.start("Re-measure")
+    wait_for_phase(page, "recording")
+    assert heart_rate(page) == pytest.approx(RATE_BPM, abs=2)
+
+    def newest_result():
+        newest = record_of(server, invitation)["measurements"][-1]
+        return server.api("GET", f"/api/measurements/{newest['id']}")["result"]
+
+    assert wait_for(newest_result)["attempts"][0]["source"] == "channel"
+    assert page.errors == []
