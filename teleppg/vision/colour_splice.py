@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 Colours = NDArray[np.float32]
 
-FADE_S = 60.0  # a difference in level fades far below the pulse's band
+FADE_S = 20.0  # a difference in level fades far below the pulse's band
 MAX_EXCESS = 0.5  # past this the picture itself has changed, and there is nothing to join
 _BLACK = np.float32(1e-3)
 

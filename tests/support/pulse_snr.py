@@ -5,7 +5,7 @@ from scipy import signal
 
 FPS = 30
 BAND_HZ = 0.7, 4.0
-PEAK_HZ = 0.1  # on each side of the rate and of its harmonics
+PEAK_BINS = 2.5  # on each side of the rate and of its harmonics: the Hann window's main lobe
 
 
 def skin_trace(samples):
@@ -33,5 +33,5 @@ def pulse_snr_db(samples, rate_bpm):
 def _snr_db(wave, rate_bpm):
     hz, power = signal.periodogram(wave, FPS, "hann", detrend="linear")
     in_band = (hz >= BAND_HZ[0]) & (hz <= BAND_HZ[1])
-    harmonic = np.abs(hz - np.rint(hz * 60 / rate_bpm) * rate_bpm / 60) <= PEAK_HZ
+    harmonic = np.abs(hz - np.rint(hz * 60 / rate_bpm) * rate_bpm / 60) <= PEAK_BINS * hz[1]
     return 10 * np.log10(power[in_band & harmonic].sum() / power[in_band & ~harmonic].sum())

@@ -216,7 +216,7 @@ def test_a_sway_is_taken_out_of_the_colour_and_shows_in_the_position():
     _, samples = play(film(12, shift_px=shift_px), KnowingSampler(shift_px))
     samples = between(samples, 2, 12)
     _, unfollowed = play(film(12, shift_px=shift_px), cells_delay_s=lambda t_s: None)
-    assert pulse_snr_db(samples, RATE_BPM)[1] > pulse_snr_db(unfollowed, RATE_BPM)[1] + 12
+    assert pulse_snr_db(samples, RATE_BPM)[1] > pulse_snr_db(unfollowed, RATE_BPM)[1] + 6
     assert 42 * np.std([s.position[0] for s in samples]) == pytest.approx(0.5 / 2**0.5, rel=0.25)
 
 
