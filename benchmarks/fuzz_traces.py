@@ -35,7 +35,7 @@ def read_one(data: bytes) -> None:
     assert np.isfinite(trace.t_s).all()
     assert (np.diff(trace.t_s) > 0).all()
     assert not np.isinf(trace.colour).any()
-    assert all(np.isfinite(sample.colour).any() for sample in trace.samples())
+    assert all(sample.problem or np.isfinite(sample.colour).any() for sample in trace.samples())
 
 
 if __name__ == "__main__":

@@ -77,7 +77,7 @@ def command(
     for name in files or [str(camera)]:
         try:
             report = _with_progress(measure, name) if files else _with_live_view(measure, name)
-        except TeleppgError as error:
+        except (TeleppgError, OSError) as error:
             print(f"teleppg: {name}: {error}" if files else f"teleppg: {error}", file=sys.stderr)
             failures += 1
             continue

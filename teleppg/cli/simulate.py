@@ -67,6 +67,9 @@ def command(
     """Make a synthetic patient with a known pulse, as a file or in a consultation."""
     if (output is None) == (join is None):
         raise typer.BadParameter("give a file to write, or --join LINK")
+    as_trace = output is not None and output.suffix.lower() == ".csv"
+    if as_trace and (portrait or palm_from is not None):
+        raise typer.BadParameter("--portrait and --palm-from need a video; a trace has no picture")
 
     from teleppg.simulator.conditions import FrameTiming, Motion
     from teleppg.simulator.patient import Patient
@@ -101,7 +104,7 @@ def command(
     if output.suffix.lower() == ".y4m":
         patient = replace(patient, period_s=seconds)  # a browser's fake camera plays it in a loop
     try:
-        if output.suffix.lower() == ".csv":
+        if as_trace:
             _write_trace(output, patient, seconds)
         else:
             _write_video(output, patient, scene, seconds, crf)

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from teleppg.errors import TeleppgError
 from teleppg.sources.trace_header import Header, parse_header
-from teleppg.vision.sample import Modality, Sample
+from teleppg.vision.sample import Modality, Problem, Sample
 
 SNIFF_BYTES = 512
 MAX_LINES_ABOVE_HEADER = 50
@@ -43,7 +43,9 @@ class Trace:
 
     def samples(self) -> Iterator[Sample]:
         for t_s, colour in zip(self.t_s, self.colour, strict=True):
-            if not np.isnan(colour).all():
+            if np.isnan(colour).all():
+                yield Sample(float(t_s), Modality.TRACE, None, problem=Problem.NO_FACE)
+            else:
                 yield Sample(float(t_s), Modality.TRACE, colour)
 
 

@@ -23,6 +23,14 @@ def test_a_trace_is_held_to_the_limits_too(tmp_path):
         teleppg.analyze(path, limits=teleppg.Limits(longest_s=5))
 
 
+def test_a_trace_whose_tracker_saw_nobody_says_so_each_second(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("t,r,g,b\n" + "".join(f"{i / 10},0,0,0\n" for i in range(100)))
+    report = teleppg.analyze(path)
+    assert report.result.failure is teleppg.Reason.NO_FACE
+    assert [second.heart_rate.withheld for second in report.live] == [teleppg.Reason.NO_FACE] * 9
+
+
 def test_an_unknown_name_is_no_part_of_the_api():
     assert not hasattr(teleppg, "analyse")
 

@@ -73,7 +73,7 @@ def parse(content):
 
 @pytest.mark.parametrize("form", AS_SAVED)
 def test_a_trace_as_people_save_it_reads_like_the_clean_one(form):
-    samples = list(parse(AS_SAVED[form]).samples())
+    samples = [sample for sample in parse(AS_SAVED[form]).samples() if not sample.problem]
     assert [sample.t_s for sample in samples] == TIMES
     assert [sample.colour.tolist() for sample in samples] == COLOURS
 
