@@ -31,8 +31,9 @@ def collect(corpus: Path) -> np.ndarray:
             analysis = final_analysis(window.samples)
             if analysis.signals and not analysis.signals.pulse.artefact:
                 pulse, shown = analysis.signals.pulse, analysis.vitals.heart_rate.value
+                strength = 0 if pulse.blurred else pulse.strength
                 error = abs((shown or pulse.mean_bpm) - window.true_bpm)
-                rows.append((window.person, length_s, pulse.strength, error, bool(shown), 0))
+                rows.append((window.person, length_s, strength, error, bool(shown), 0))
     found = np.array(rows, FIELDS)
     _, person, counts = np.unique(found["person"], return_inverse=True, return_counts=True)
     found["weight"] = 1 / counts[person]

@@ -56,6 +56,8 @@ def no_vitals(reason: Reason) -> Vitals:
 
 def blame(history: History, from_s: float, reason: Reason) -> Reason:
     """What was wrong with the pictures, when something was, says more than the signal can."""
+    if reason is Reason.FRAME_RATE_TOO_LOW:
+        return reason
     return history.hindrance(from_s, share=BLAME_SHARE) or reason
 
 
@@ -64,16 +66,16 @@ def usable_traces(history: History, from_s: float) -> Traces | Reason:
     if len(frames.t_s) >= MIN_FRAMES and frame_rate(frames.t_s) < MIN_FPS:
         return Reason.FRAME_RATE_TOO_LOW
     if len(frames.t_s) < MIN_FRAMES or not frames.colour.size:
-        return blame(history, from_s, Reason.TOO_SHORT)
+        return Reason.TOO_SHORT
     too_dark = history.hindrance(from_s, share=0.5) is Reason.TOO_DARK
     if too_dark and not (frames.colour > DARKEST_LEVEL).any():
         return Reason.TOO_DARK
     traces = resample(frames)
     if traces.clean_s < MIN_CLEAN_S:
-        return blame(history, from_s, Reason.TOO_SHORT)
+        return Reason.TOO_SHORT
     changes = np.abs(np.diff(traces.colour[:, 1].sum(axis=0)[traces.present]))
     if quantile(changes, FROZEN_SHARE) < FROZEN_CHANGE * len(traces.colour):
-        return blame(history, from_s, history.absence)
+        return history.absence
     return traces
 
 
@@ -111,7 +113,7 @@ def analyse(
     """The first pass's quality sets the tolerance with which the second finds the beats again."""
     signals = extract(history, profile, method, from_s)
     if isinstance(signals, Reason):
-        return Analysis(no_vitals(signals))
+        return Analysis(no_vitals(blame(history, from_s, signals)))
     profile = profile or DEFAULT_PROFILE
     traces, pulse, beats = signals.traces, signals.pulse, signals.beats
     skin = fitzpatrick(history.ita_deg(from_s))

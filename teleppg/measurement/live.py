@@ -8,7 +8,7 @@ from teleppg.measurement.charts import breathing_wave, draw_charts
 from teleppg.measurement.profile import DEFAULT_PROFILE, fitzpatrick
 from teleppg.measurement.quality import score_quality
 from teleppg.measurement.results import Charts, Profile, Quality, Timing, Vitals
-from teleppg.measurement.take import Take
+from teleppg.measurement.take import ADVICE_S, Take
 from teleppg.vision.sample import Modality, Sample
 from teleppg.vitals import certainty
 from teleppg.vitals.beats import Beats
@@ -78,7 +78,7 @@ class Live:
             traces = usable_traces(take.history, from_s)
         if isinstance(traces, Reason):
             self._start_afresh()
-            return no_vitals(traces), None, None
+            return no_vitals(blame(take.history, self.now_s - ADVICE_S, traces)), None, None
         if traces.clean_s >= SLOW_FROM_S and self.now_s >= self._slow_due_s:
             slow_from_s = max(self.now_s - SLOW_WINDOW_S, self._lost_s)
             self._slow = analyse(
@@ -91,7 +91,7 @@ class Live:
         rate = self._rate(traces, pulse)
         self._shown_bpm = rate.estimate.value
         if rate.estimate.withheld:
-            vitals = no_vitals(blame(take.history, from_s, rate.estimate.withheld))
+            vitals = no_vitals(blame(take.history, self.now_s - ADVICE_S, rate.estimate.withheld))
         else:
             vitals = replace(self._slow.vitals, heart_rate=rate.estimate)
         skin = fitzpatrick(take.history.ita_deg(from_s))

@@ -33,13 +33,16 @@ class HeartRate:
 
 def steady_rate(traces: Traces, pulse: Pulse, last_s: float = math.inf) -> HeartRate:
     """The mean rate along the ridge, over the last clean seconds of the traces or all of them."""
-    confidence = 0.0 if pulse.artefact else certainty.confidence(pulse.strength)
+    confidence = (
+        0.0 if pulse.artefact else certainty.confidence(0 if pulse.blurred else pulse.strength)
+    )
+    light = Reason.UNSTEADY_LIGHT if pulse.skin.flickers else None
     if pulse.strength < certainty.FAINT_STRENGTH:
-        return _withheld(Reason.NO_PULSE, confidence)
+        return _withheld(light or Reason.NO_PULSE, confidence)
     if pulse.artefact and pulse.strength >= certainty.PLAIN_STRENGTH:
         return _withheld(pulse.artefact, confidence)
-    if pulse.artefact or pulse.strength < certainty.SHOWN_STRENGTH:
-        return _withheld(Reason.WEAK_SIGNAL, confidence)
+    if pulse.artefact or pulse.blurred or pulse.strength < certainty.SHOWN_STRENGTH:
+        return _withheld(light or Reason.WEAK_SIGNAL, confidence)
     counted = traces.present & (np.cumsum(traces.present[::-1])[::-1] <= last_s * FPS)
     rate = pulse.phase.mean_bpm(counted)
     margin = certainty.margin_bpm(pulse.strength, float(counted.sum()) / FPS)

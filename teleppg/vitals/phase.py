@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from teleppg.vitals.bands import Phasors, quantile, smooth
-from teleppg.vitals.spectrogram import BIN_BPM
 from teleppg.vitals.ridge import Ridge
+from teleppg.vitals.spectrogram import BIN_BPM
 from teleppg.vitals.traces import FPS, Flags, Floats
 
 # A short window follows a rate that swings with each breath; a long one rides out noise. Either

@@ -28,6 +28,7 @@ FASTEST_BREATHING_BPM = 62.0
 SLOWEST_PULSE_OVER_BREATHING_BPM = 95.0  # who breathes 40 times a minute has no slower pulse
 MIN_PULSE_SHARE = 0.1  # of the power of such breathing
 NOTCH_HALF_WIDTH_BPM = 3.0
+SHARP_PEAK_DB = 10.0  # simulated fibrillation stays under this
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +44,7 @@ class Pulse:
     mean_bpm: float
     strength: float  # of the evidence, in SDs above what noise alone gives
     artefact: Reason | None  # why it is no pulse, however strong
+    blurred: bool  # the ridge is the top of a low hump, as a faint irregular pulse makes
     snr_db: float
     clarity: Floats  # (seconds,): the ridge's height over the noise floor
     peak_db: float  # its mean
@@ -143,6 +145,7 @@ class _Search:
         filtered = Bands(wave).between(*FILTERED_BAND_BPM) * self._present
         faint = self._strength(ridge) < PLAIN_STRENGTH
         clarity, fill = ridges.clarity(ridge), ridges.spectra.fill
+        peak_db = float(10 * np.log10(clarity @ fill / fill.sum()))
         return Pulse(
             patches=patches,
             wave=wave,
@@ -153,9 +156,10 @@ class _Search:
             mean_bpm=phase.mean_bpm(self._present),
             strength=self._strength(ridge),
             artefact=find_artefact(self._traces, skin.wide, pulses, reference, faint=faint),
+            blurred=peak_db < SHARP_PEAK_DB and ridges.has_shoulders(ridge),
             snr_db=ridges.snr_db(ridge),
             clarity=clarity,
-            peak_db=float(10 * np.log10(clarity @ fill / fill.sum())),
+            peak_db=peak_db,
             spectrum=ridges.band_power(ridge).sum(axis=0),
             spectrum_start_bpm=float(ridges.bpm[0]),
             skin=skin,

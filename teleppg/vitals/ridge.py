@@ -22,6 +22,7 @@ LOBE_BINS = 6  # half the width of a steady tone's peak
 USUAL_BPM = 80.0
 RARITY_COST = 0.4
 HINT_COST = 0.03
+_SHOULDER = np.arange(LOBE_BINS + 1, 2 * LOBE_BINS + 2)
 _MOVES = np.arange(-MAX_MOVE_BINS, MAX_MOVE_BINS + 1)
 
 
@@ -86,6 +87,12 @@ class Ridges:
     def clarity(self, ridge: Ridge) -> Floats:
         """The crest's height over the noise floor, in each second."""
         return self.spectra.ratios[ridge.wave, np.arange(len(ridge.bins)), ridge.bins]
+
+    def has_shoulders(self, ridge: Ridge) -> bool:
+        """Whether the power just beyond the crest's own lobe is above the floor."""
+        beside = np.maximum(ridge.bins[:, None] + np.append(-_SHOULDER, _SHOULDER), 0)
+        ratios = np.take_along_axis(self.spectra.ratios[ridge.wave], beside, axis=1)
+        return bool(self.spectra.fill @ (np.log(ratios).mean(axis=1) + np.euler_gamma) > 0)
 
 
 def _along(cells: Floats, bins: Bins, fill: Floats) -> float:

@@ -13,6 +13,7 @@ NOISE_BAND_BPM = (40.0, 220.0)
 NOISE_TILT = 0.5
 MAX_LIGHT_GAIN = 1.5  # the skin follows the light; more would take a pulse that leaks out with it
 MIN_LIGHT_CORRELATION = 0.4  # under this, the background would add more noise than it removes
+FLICKER_SD = 0.002
 MAX_SHARE_FACTOR = 3.0  # of the median patch's: a frozen or clipped patch is quiet, not good
 
 
@@ -24,6 +25,7 @@ class SkinColour:
     shares: Floats  # (patches,): of each in the two below
     wide: Floats  # (3, n)
     narrow: Floats  # (3, n), in the noise band
+    flickers: bool  # the light changes by more than a pulse does
 
 
 def skin_colour(traces: Traces) -> SkinColour:
@@ -33,14 +35,16 @@ def skin_colour(traces: Traces) -> SkinColour:
     narrow = bands.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * seen
     shares = _shares(narrow, traces.seen.mean(axis=1))
     joined = np.tensordot(shares, narrow, 1)
+    flickers = False
     if traces.background is not None:
         light = Bands(-traces.background)
         narrow_light = light.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * (shares @ traces.seen)
         gain = _light_gain(joined, narrow_light)
         if gain:
+            flickers = gain * float(narrow_light.std()) > FLICKER_SD
             joined -= gain * narrow_light
             wide -= gain * light.between(*WIDE_BAND_BPM) * seen
-    return SkinColour(wide, shares, np.tensordot(shares, wide, 1), joined)
+    return SkinColour(wide, shares, np.tensordot(shares, wide, 1), joined, flickers)
 
 
 def _shares(colour: Floats, time_seen: Floats) -> Floats:

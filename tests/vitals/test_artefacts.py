@@ -1,0 +1,68 @@
+"""There is no pulse, and no number is shown."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.evaluate.false_alarms import INPUTS
+from teleppg.measurement.analysis import no_vitals
+from teleppg.simulator.conditions import Light, Motion
+from teleppg.vitals.estimate import Reason
+from tests.support.traces import analysed, bare_trace, final_rate, live_rates, photograph
+
+BLOOD = np.array([0.43, 1, 0.69])
+
+
+@pytest.mark.parametrize("name", INPUTS)
+def test_no_result_has_a_rate(name):
+    assert [seed for seed in range(12) if final_rate(INPUTS[name](seed, 20)).value] == []
+
+
+@pytest.mark.parametrize("name", INPUTS)
+def test_no_reading_has_a_rate(name):
+    assert set(live_rates(INPUTS[name](100, 40)).values()) == {None}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", INPUTS)
+def test_false_alarms_stay_rare_over_many_seeds(name):
+    assert sum(final_rate(INPUTS[name](seed, 30)).value is not None for seed in range(400)) <= 2
+
+
+def test_with_no_pulse_even_a_breathing_chest_gives_no_vital():
+    vitals = analysed(replace(photograph(), breathing_depth=0.01).samples(30)).vitals
+    assert vitals == no_vitals(Reason.NO_PULSE)
+
+
+@pytest.mark.parametrize("colour", [(1, 1, 1), (1, 0.3, 0.1), (0.1, 0.3, 1), (0, 1, 0)])
+def test_flicker_is_known_by_its_colour_alone(colour):
+    lit = photograph(light=Light(flicker=0.02, flicker_colour=colour))
+    assert final_rate(bare_trace(lit, 20)).value is None
+
+
+def test_flicker_of_the_pulses_colour_is_known_by_the_background():
+    lit = photograph(light=Light(flicker=0.01, flicker_colour=tuple(BLOOD)))
+    assert final_rate(lit.samples(20)).withheld is Reason.UNSTEADY_LIGHT
+
+
+def tinted(person, hz, shares):
+    """Each patch takes its share of a wave that has the colour of blood."""
+    for sample in person.samples(20):
+        wave = 0.002 * np.sin(2 * np.pi * hz * sample.t_s)
+        yield replace(sample, colour=sample.colour * (1 + wave * np.outer(shares, BLOOD)))
+
+
+@pytest.mark.parametrize("hz", [1.2, 2.4], ids=["once a swing", "twice a swing"])
+def test_blood_colour_in_step_with_a_shake_is_motion(hz):
+    shaken = photograph(motion=Motion(shake=0.02, shake_hz=1.2))
+    assert final_rate(tinted(shaken, hz, [1, 1, 1, 1])).withheld is Reason.MOTION
+
+
+def test_patches_must_agree_in_phase():
+    assert final_rate(tinted(photograph(), 1.2, [1, 1, 1, 1])).value == pytest.approx(72, abs=0.5)
+    assert final_rate(tinted(photograph(), 1.2, [3, 2, -1, -1])).withheld is Reason.NO_PULSE
+
+
+def test_a_frozen_picture_shows_no_face():
+    assert final_rate(photograph(noise=0).samples(15)).withheld is Reason.NO_FACE

@@ -1,0 +1,146 @@
+"""There is a pulse, and the rate is right or withheld."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.evaluate.contact import Score
+from benchmarks.evaluate.real_traces import final_analysis, real_traces, windows
+from teleppg.simulator.conditions import FrameTiming, Light, Motion
+from teleppg.vitals.estimate import Reason, Rhythm
+from teleppg.vitals.method import Method
+from teleppg.vitals.pulse import find_pulse
+from tests.support.traces import TRACE, analysed, bare_trace, final_rate, patient
+
+STEPS = ((7, (1.25, 1.25, 1.25)), (14, (0.85, 0.9, 1.1)), (22, (0.8, 0.8, 0.8)))
+PEOPLE = {
+    **{f"{r} bpm": patient(heart_rate_bpm=r) for r in (40, 43, 47, 72, 110)},
+    **{f"{r} bpm": patient(heart_rate_bpm=r, rmssd_ms=4) for r in (150, 190, 240)},
+    "faint on dark skin": patient(pulse_amplitude=0.001, ita_deg=-60),
+    "deep slow breaths": patient(heart_rate_bpm=60, rmssd_ms=90, breathing_rate_per_min=6),
+    "infant": patient(
+        heart_rate_bpm=140, rmssd_ms=10, breathing_rate_per_min=45, breathing_in_colour=2.5
+    ),
+    "frame rate halves": patient(timing=FrameTiming(30, 0.1, halved_from_s=15)),
+    "150 bpm at 12 a second": patient(heart_rate_bpm=150, rmssd_ms=8, timing=FrameTiming(12)),
+    "an uneven 7 a second": patient(timing=FrameTiming(7, jitter=0.4)),
+    "5 a second": patient(timing=FrameTiming(5, jitter=0.1)),
+    "60 a second": patient(timing=FrameTiming(60, jitter=0.1)),
+    "exposure and white balance steps": patient(light=Light(0.8, steps=STEPS)),
+    "white flicker": patient(light=Light(flicker=0.02, flicker_hz=1.6)),
+    "red flicker": patient(light=Light(flicker=0.02, flicker_hz=1.6, flicker_colour=(1, 0.3, 0))),
+    "nodding": patient(motion=Motion(shake=0.02, shake_hz=1.7)),
+    "restless for a while": patient(motion=Motion(restless=((8, 16),))),
+}
+
+
+@pytest.mark.parametrize("bare", [False, True], ids=["patches", "t,r,g,b"])
+@pytest.mark.parametrize("name", PEOPLE)
+def test_rate_is_right(name, bare):
+    person = PEOPLE[name]
+    rate = final_rate(bare_trace(person, 30) if bare else person.samples(30))
+    true_bpm = person.truth(30).heart_rate_bpm
+    assert rate.value == pytest.approx(true_bpm, abs=1)
+    assert rate.low < true_bpm < rate.high
+
+
+@pytest.mark.parametrize("method", Method)
+def test_each_method_finds_the_rate(method):
+    assert final_rate(patient().samples(20), method).value == pytest.approx(72, abs=1)
+
+
+@pytest.mark.parametrize("bpm", [70.5, 71.0, 71.5, 72.0])
+def test_a_rate_between_bins_is_not_rounded(bpm):
+    person = patient(heart_rate_bpm=bpm, rmssd_ms=1)
+    assert final_rate(person.samples(10)).value == pytest.approx(bpm, abs=0.2)
+
+
+def test_a_wrong_hint_does_not_trap_the_rate():
+    traces = analysed(patient(heart_rate_bpm=130, rmssd_ms=10, noise=2).samples(30)).signals.traces
+    assert find_pulse(traces, Method.AUTO, hint_bpm=(40, 85)).mean_bpm == pytest.approx(130, abs=1)
+
+
+def test_the_background_clears_flicker_of_the_pulses_own_colour():
+    light = Light(flicker=0.02, flicker_hz=1.6, flicker_colour=(0.43, 1, 0.69))
+    assert final_rate(patient(light=light).samples(20)).value == pytest.approx(72, abs=1)
+
+
+def test_breathing_at_a_third_of_the_rate_is_told_apart_by_the_chest():
+    infant = replace(PEOPLE["infant"], heart_rate_bpm=135)
+    assert final_rate(infant.samples(30)).value == pytest.approx(135, abs=1)
+
+
+def test_a_second_harmonic_stronger_than_the_pulse_is_not_taken_for_it():
+    def dicrotic(sample):
+        phase = 2 * np.pi * 48 / 60 * sample.t_s
+        wave = 0.002 * np.sin(phase) + 0.003 * np.sin(2 * phase)
+        return replace(sample, colour=sample.colour * (1 - wave * np.array([0.43, 1, 0.69])))
+
+    samples = map(dicrotic, bare_trace(patient(pulse_amplitude=0), 30))
+    assert final_rate(samples).value == pytest.approx(48, abs=1)
+
+
+@pytest.mark.parametrize("bpm", [60, 90, 115])
+def test_fibrillation_keeps_its_mean_rate(bpm):
+    person = patient(heart_rate_bpm=bpm, fibrillation=True)
+    vitals = analysed(person.samples(45)).vitals
+    assert vitals.rhythm is Rhythm.IRREGULAR
+    assert vitals.heart_rate.value == pytest.approx(person.truth(45).heart_rate_bpm, rel=0.05)
+    assert vitals.rmssd.withheld is Reason.IRREGULAR_RHYTHM
+
+
+def test_faint_fibrillation_is_seldom_shown_as_the_top_of_its_hump():
+    people = [
+        patient(seed=r, heart_rate_bpm=r, fibrillation=True, noise=1.1) for r in range(60, 140, 5)
+    ]
+    pairs = [(final_rate(p.samples(30)), p.truth(30).heart_rate_bpm) for p in people]
+    assert (np.abs(Score.of(pairs).errors) > 5).sum() <= 3
+
+
+def test_lost_frames_do_not_drag_the_rate_down():
+    errors = []
+    for seed in range(12):
+        random = np.random.default_rng(seed)
+        gaps = tuple((at, at + random.uniform(0.2, 1)) for at in random.uniform(1, 14, 6))
+        person = patient(seed=seed, timing=FrameTiming(gaps=gaps))
+        errors.append(final_rate(person.samples(16)).value - person.truth(16).heart_rate_bpm)
+    assert abs(np.mean(errors)) < 0.4
+    assert np.abs(errors).max() < 2
+
+
+def test_a_stretch_with_no_pulse_does_not_enter_the_rate():
+    person, chair = patient(), patient(pulse_amplitude=0)
+    samples = [*bare_trace(person, 30), *bare_trace(chair, 40, 30), *bare_trace(person, 20, 70)]
+    assert final_rate(samples).value == pytest.approx(72, abs=1)
+
+
+def test_few_frames_a_beat_give_a_rate_but_no_rhythm_or_variability():
+    vitals = analysed(patient(heart_rate_bpm=110, timing=FrameTiming(5)).samples(30)).vitals
+    assert vitals.heart_rate.value == pytest.approx(110, abs=2)
+    assert vitals.rhythm is Rhythm.UNKNOWN
+    assert vitals.rmssd.withheld is Reason.FRAME_RATE_TOO_LOW
+
+
+def test_hidden_frozen_and_noisy_patches_do_not_spoil_the_rest():
+    random = np.random.default_rng(0)
+
+    def spoil(sample):
+        colour = sample.colour.copy()
+        colour[0], colour[1], colour[2] = np.nan, 255, random.normal(120, 10, 3)
+        return replace(sample, colour=colour)
+
+    samples = map(spoil, patient(patches=8).samples(20, modality=TRACE))
+    assert final_rate(samples).value == pytest.approx(72, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("still", "shown", "error_bpm", "within"), [(True, 0.85, 0.8, 0.99), (False, 0.3, 2, 0.9)]
+)
+def test_real_traces(corpus, still, shown, error_bpm, within):
+    cut = [window for window in windows(real_traces(corpus), 30) if window.still is still]
+    score = Score.of([(final_analysis(w.samples).vitals.heart_rate, w.true_bpm) for w in cut])
+    assert score.shown >= shown
+    assert score.mean_error <= error_bpm
+    assert np.mean(np.abs(score.errors) <= 5) >= within
+    assert score.held.mean() >= 0.9
