@@ -1,6 +1,7 @@
 """Joins one checked socket to its room, and follows the room if it moves to another node."""
 
 import asyncio
+from contextlib import suppress
 
 from pydantic import ValidationError
 
@@ -14,6 +15,7 @@ from teleppg.server.rooms import Rooms
 JOIN_EVERY_S = 1.0
 # A restarted Redis has forgotten every lease; their holders get this many rounds to renew.
 VACANT_ROUNDS = 2
+HAND_OVER_S = 2.5  # pings wait meanwhile, and a page gives up on a socket after 4 s
 
 
 class Attendance:
@@ -21,7 +23,6 @@ class Attendance:
         self._rooms, self._socket, self._seat = rooms, socket, seat
         self._inbox: asyncio.Queue[Delivery] = asyncio.Queue(MAX_UNREAD)
         self._holder = ""
-        self._cut_off = False
         self._seen_version = -1
 
     async def run(self) -> None:
@@ -48,14 +49,11 @@ class Attendance:
             join = Join(seat=self._seat, seen_version=self._seen_version)
             self._rooms.post.send(self._holder, join)
             await asyncio.sleep(JOIN_EVERY_S)
-            try:
+            with suppress(BusDown):
                 holder = await self._rooms.holder(self._seat.consultation_id)
                 self._holder, vacant = (holder, 0) if holder else (self._holder, vacant + 1)
                 if vacant >= VACANT_ROUNDS:
                     await self._claim()
-                self._cut_off = False
-            except BusDown:
-                self._cut_off = True
 
     async def _pass_commands(self) -> None:
         while True:
@@ -66,10 +64,16 @@ class Attendance:
                 raise Dismissed(Refusal.BAD_MESSAGE) from None
             if isinstance(message, Ping):
                 await self._socket.send(Pong())
-            elif self._cut_off:
+            elif not await self._hand_over(Command(seat=self._seat, message_json=text)):
                 await self._socket.send(Declined(message="The server is recovering. Try again."))
-            else:
-                self._rooms.post.send(self._holder, Command(seat=self._seat, message_json=text))
+
+    async def _hand_over(self, command: Command) -> bool:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(HAND_OVER_S):
+                while not await self._rooms.post.hand_over(self._holder, command):
+                    await asyncio.sleep(0.2)
+                return True
+        return False
 
     async def _pass_deliveries(self) -> None:
         while True:

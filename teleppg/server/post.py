@@ -33,6 +33,16 @@ class Post:
             with suppress(asyncio.QueueFull):
                 self._unsent.put_nowait((node, envelope.model_dump_json()))
 
+    async def hand_over(self, node: str, envelope: ToRoom) -> bool:
+        """Like `send`, but waits to learn whether that node took it."""
+        if node == self.node:
+            self._deliver(envelope)
+            return True
+        try:
+            return await self._bus.send(node, envelope.model_dump_json())
+        except BusDown:
+            return False
+
     def receive(self, payload: str) -> None:
         try:
             self._deliver(ENVELOPE.validate_json(payload))

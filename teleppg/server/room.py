@@ -236,12 +236,12 @@ class Room:
         call = self.state.call
         if signal.peer is PeerKind.CALL:
             if call is None or call.id != signal.id:
-                return None
+                return
             if call.route == "direct":
                 self.seating.tell(side.other, signal)
                 return
         elif side is Side.DOCTOR and not self.visit.admitted:
-            return None  # the waiting room is private
+            return  # the waiting room is private
         self.media.send(orders.Signal(side, signal, ice_servers(self._settings)))
 
     def _change(self, event: events.Event | None, **fields: Any) -> None:

@@ -146,11 +146,13 @@ class Rooms:
     async def _tend(self, room: Room) -> None:
         id, idle_ticks = room.visit.id, 0
         while idle_ticks < LINGER_TICKS and not (self.draining and not room.media.measurement_id):
-            with suppress(BusDown):  # the call goes on without the bus
+            try:
                 if await self._bus.claim(id, self.post.node, LEASE_S) != self.post.node:
                     return
                 await self._bus.announce(room.visit.doctor_id, id, _presence(room.state))
                 room.drop_silent_seats()
+            except BusDown:  # the call goes on, and other nodes cannot speak for their seats
+                room.seating.excuse_silence()
             room.publish()  # storage or capacity may have come or gone
             await asyncio.sleep(TICK_S)
             idle_ticks = idle_ticks + 1 if room.idle else 0

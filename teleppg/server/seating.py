@@ -33,6 +33,10 @@ class Seating:
     def find(self, seat: Seat) -> Occupant | None:
         return next((each for each in self.everyone() if each.seat.id == seat.id), None)
 
+    def excuse_silence(self) -> None:
+        for occupant in self.everyone():
+            occupant.heard_s = time.monotonic()
+
     def sit(self, seat: Seat) -> None:
         if earlier := self.seated.get(seat.side):
             self.refuse(earlier.seat, Refusal.REPLACED)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from teleppg.simulator.patient import Patient
+from teleppg.simulator.video import Scene
 from tests.browser import patient_page
 from tests.browser.doctor_page import DoctorPage
 from tests.support.browser import PHONE, received
@@ -48,12 +49,12 @@ def test_a_call_shows_the_right_rate_and_keeps_it(server, browsers):
 
 def test_a_photograph_shows_no_number(server, browsers):
     photograph = replace(PATIENT, pulse_amplitude=0, breathing_depth=0)
-    _, doctor = meet(server, browsers, fake_camera(photograph), "photograph")
+    patient, doctor = meet(server, browsers, fake_camera(photograph), "photograph")
     doctor.start()
 
     def gives_up_on_the_face():
         assert doctor.page.locator(".vital-value").count() == 0
-        return doctor.page.locator("[data-phase=waiting_for_palm]").count()
+        return patient.locator("[data-phase=waiting_for_palm]").count()
 
     wait_for(gives_up_on_the_face)
     doctor.press("Stop")
@@ -63,3 +64,23 @@ def test_a_photograph_shows_no_number(server, browsers):
     assert all(
         stored["vitals"][name]["value"] is None for name in ("heart_rate", "respiratory_rate")
     )
+
+
+def test_a_face_with_no_pulse_leads_to_the_palm(server, browsers):
+    # The clip loops, so its palm stays for longer than a palm attempt takes.
+    scene = Scene(size=(480, 360), face_perfusion=0, palm_from_s=30, face_behind_palm=True)
+    doctor = DoctorPage(browsers.page(), server.url).log_in()
+    patient = browsers.page(fake_camera(PATIENT, scene, seconds=70), viewport=PHONE)
+    patient_page.get_ready(patient, doctor.new_link("palm", "Test Patient", 40))
+    doctor.open()
+    doctor.admit()
+    doctor.start()
+    patient_page.wait_for_phase(patient, "waiting_for_palm")
+    doctor.wait_for_result()
+
+    assert doctor.heart_rate() == pytest.approx(RATE_BPM, abs=2)
+    assert patient_page.heart_rate(patient) == pytest.approx(RATE_BPM, abs=2)
+    (stored,) = wait_for(lambda: server.measurements(patient="palm", outcome="measured"))
+    result = server.api("GET", f"/api/measurements/{stored['id']}")["result"]
+    assert [attempt["modality"] for attempt in result["attempts"]] == ["face", "palm"]
+    assert result["modality"] == "palm"

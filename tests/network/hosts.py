@@ -16,8 +16,8 @@ SERVER, PATIENT, DOCTOR = "203.0.113.1", "203.0.113.2", "203.0.113.3"
 _CLONE_NEWNET = 0x40000000
 
 
-def _enter(namespace_file):
-    assert ctypes.CDLL(None).setns(namespace_file.fileno(), _CLONE_NEWNET) == 0
+def _enter(descriptor):
+    assert ctypes.CDLL(None).setns(descriptor, _CLONE_NEWNET) == 0
 
 
 class Network:
@@ -115,11 +115,11 @@ class Network:
 
     def move_test_to(self, host):
         """This thread's sockets, and the processes that it starts, are on that host from now on."""
-        self._stack.callback(
-            _enter, self._stack.enter_context(Path("/proc/thread-self/ns/net").open())
-        )
+        home = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
+        self._stack.callback(os.close, home)
+        self._stack.callback(_enter, home)
         with Path("/run/netns", self._name(host)).open() as namespace:
-            _enter(namespace)
+            _enter(namespace.fileno())
 
 
 @contextmanager

@@ -29,8 +29,9 @@ def compose_config(variables):
     docker = require_program("docker-compose", "docker")
     command = [docker] if docker.endswith("compose") else [docker, "compose"]
     return subprocess.run(
-        [*command, "--env-file", os.devnull, "config"],
-        cwd=services.DEPLOY.parent,
+        [*command, "--file", "-", "config"],
+        input=(services.DEPLOY.parent / "docker-compose.yml").read_text(),
+        cwd=services.DEPLOY,  # away from any .env
         env={"PATH": os.environ["PATH"]} | variables,
         capture_output=True,
         text=True,
