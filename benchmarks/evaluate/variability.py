@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from scipy import signal
 
 from benchmarks.evaluate.contact import (
     FPS,
@@ -109,17 +110,17 @@ def _baselines(results: list[tuple[Window, Vitals]]) -> str:
 
 
 def _peak_picking_rmssd(window: Window) -> float:
-    from scipy import signal
-
+    """At its best: the filter and the least distance are set by the true heart rate."""
     times_s = np.array([sample.t_s for sample in window.samples])
     colour = np.array([sample.colour for sample in window.samples]).mean(axis=1)
     grid_s = np.arange(times_s[0], times_s[-1], 1 / (2 * FPS))
     levels = [np.interp(grid_s, times_s, channel) / channel.mean() for channel in colour.T]
-    band = signal.butter(2, (0.7, 2.5), "bandpass", fs=2 * FPS, output="sos")
+    rate_hz = 1000 / np.nanmean(window.intervals_ms)
+    band = signal.butter(2, (rate_hz - 0.3, rate_hz + 0.3), "bandpass", fs=2 * FPS, output="sos")
     red, green, blue = signal.sosfiltfilt(band, levels)
     first, second = green - blue, green + blue - 2 * red
     pulse = -(first + second * first.std() / second.std())
-    peaks, _ = signal.find_peaks(pulse, distance=0.45 * 2 * FPS)
+    peaks, _ = signal.find_peaks(pulse, distance=0.7 * 2 * FPS / rate_hz)
     return _rmssd(1000 * np.diff(grid_s[peaks]))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from teleppg.vitals.series import Floats
 
-SHORTEST_INTERVAL_S = 0.2
+SHORTEST_INTERVAL_S = 0.18
 SHORTEST_INTERVAL = 0.35  # of the period
 LONGEST_INTERVAL = 2.6  # of the period; past it the chain starts anew
 BEAT_HEIGHT = 0.3  # of the usual upstroke: the wave after the dicrotic notch stays below it

@@ -26,6 +26,9 @@ MIN_FORETOLD_INTERVALS = 15
 STEP_PER_JITTER = 3.0  # white jitter causes a mean step of 1.95 SD, and may be underrated
 FAINT_VARIATION = 0.14  # beyond it, noise could hide fibrillation in a faint pulse
 MIN_AGREEMENT = 0.8
+FASTEST_COUNTED_BPM = (
+    185.0  # above it, early beats merge with those before, and a count falls short
+)
 
 
 def rhythm(beats: Beats) -> Rhythm:
@@ -58,7 +61,9 @@ def is_irregular_pulse(beats: Beats) -> bool:
     they fall as fast as they rise.
     """
     agreed = beats.patches == 1 or beats.agreement >= MIN_AGREEMENT
-    return agreed and beats.pulse_shaped and rhythm(beats) is Rhythm.IRREGULAR
+    if not (agreed and beats.pulse_shaped and rhythm(beats) is Rhythm.IRREGULAR):
+        return False
+    return bool(60 / known(beats.intervals_s).mean() <= FASTEST_COUNTED_BPM)
 
 
 def _foretold(intervals_s: Floats) -> float | None:

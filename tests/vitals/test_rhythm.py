@@ -19,6 +19,12 @@ def test_fibrillation_is_found_with_no_rate_to_start_from(rate_bpm, count):
     assert is_irregular_pulse(beats)
 
 
+def test_beats_so_fast_that_they_merge_are_not_counted_for_the_rate():
+    beats = beats_of(fibrillating_times(225), 225)
+    assert rhythm(beats) is Rhythm.IRREGULAR
+    assert not is_irregular_pulse(beats)
+
+
 def test_a_premature_beat_after_each_normal_one_is_irregular():
     assert rhythm(beats_of(np.cumsum([0.55, 1.05] * 40) - 2)) is Rhythm.IRREGULAR
 
