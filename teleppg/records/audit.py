@@ -54,7 +54,14 @@ async def record_query(
         if wanted.patient:
             patient_id = await connection.scalar(select(filters.patient_with(wanted.patient)))
         detail = f"{what}: {', '.join(terms) or 'all'}"
-        await record(connection, actor, action, detail, patient_id=patient_id)
+        await record(
+            connection,
+            actor,
+            action,
+            detail,
+            patient_id=patient_id,
+            consultation_id=given.get("consultation_id"),
+        )
 
 
 async def search(db: Database, query: AuditQuery) -> AuditPage:

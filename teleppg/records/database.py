@@ -5,7 +5,7 @@ import logging
 import sqlite3
 import stat
 from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, closing, contextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, closing, contextmanager
 from pathlib import Path
 
 from sqlalchemy import Insert, Table, select
@@ -22,7 +22,6 @@ log = logging.getLogger(__name__)
 class Database:
     def __init__(self, engine: AsyncEngine) -> None:
         self.engine = engine
-        self._writer = engine.execution_options(writes=True)
 
     @property
     def sqlite_path(self) -> Path | None:
@@ -32,14 +31,19 @@ class Database:
     @asynccontextmanager
     async def read(self) -> AsyncIterator[AsyncConnection]:
         with _naming_outages():
-            async with self.engine.connect() as connection:
+            async with AsyncExitStack() as stack:
+                try:
+                    connection = await stack.enter_async_context(self.engine.connect())
+                except Exception as error:  # no statement is sent yet, so none is to blame
+                    raise _unavailable(error) from error
                 yield connection
 
     @asynccontextmanager
     async def write(self) -> AsyncIterator[AsyncConnection]:
         """Commits at the end of the block, or changes nothing."""
-        with _naming_outages():
-            async with self._writer.begin() as connection:
+        async with self.read() as connection:
+            await connection.execution_options(writes=True)
+            async with connection.begin():
                 yield connection
 
     async def ping(self) -> None:
@@ -81,14 +85,14 @@ async def open_database(data_dir: Path, database_url: str | None) -> AsyncIterat
 def _make_private(data_dir: Path, sqlite_path: Path | None) -> None:
     try:
         data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if data_dir.stat().st_mode & stat.S_ISVTX:  # closing it would lock everyone else out
+            raise TeleppgError(f"all users share {data_dir}: name a folder in it as --data-dir")
         if sqlite_path and not sqlite_path.exists():
             sqlite_path.touch(mode=0o600)
     except FileExistsError:
         raise TeleppgError(f"the data folder {data_dir} is a file") from None
     except OSError as error:
         raise TeleppgError(f"cannot use the data folder {data_dir}: {error.strerror}") from None
-    if data_dir.stat().st_mode & stat.S_ISVTX:  # closing it would lock everyone else out
-        raise TeleppgError(f"all users share {data_dir}: name a folder inside it as --data-dir")
     try:
         data_dir.chmod(0o700)
     except OSError as error:  # a mounted volume may be another user's
@@ -105,6 +109,11 @@ def _naming_outages() -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if cause := engines.outage_cause(error):
-            raise Unavailable(f"the database cannot be used: {cause}") from error
+        if engines.is_outage(error):
+            raise _unavailable(error) from error
         raise
+
+
+def _unavailable(error: Exception) -> Unavailable:
+    cause = str(getattr(error, "orig", None) or error).partition("\n")[0]
+    return Unavailable(f"the database cannot be used: {cause or 'it does not answer'}")

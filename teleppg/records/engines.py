@@ -84,17 +84,12 @@ def use_write_ahead_log(path: Path) -> None:
             time.sleep(0.05)
 
 
-def outage_cause(error: Exception) -> str | None:
-    """What is wrong with the database, or None if the fault lies with the statement."""
+def is_outage(error: Exception) -> bool:
+    """Whether the fault lies with the database, and not with the statement."""
     cause = getattr(error, "orig", None) or error
-    if isinstance(cause, TimeoutError | exc.TimeoutError):
-        return "it does not answer"
-    damaged = type(cause) is sqlite3.DatabaseError
-    if (
-        damaged
-        or isinstance(cause, OSError | sqlite3.OperationalError)
+    return (
+        isinstance(cause, OSError | sqlite3.OperationalError)
+        or type(cause) is sqlite3.DatabaseError  # a damaged file
         or (getattr(cause, "sqlstate", None) or "")[:2] in _OUTAGE_CLASSES
         or getattr(error, "connection_invalidated", False)
-    ):
-        return str(cause).partition("\n")[0]
-    return None
+    )

@@ -5,6 +5,7 @@ from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, func, select
+from sqlalchemy.exc import DBAPIError
 
 from teleppg import __version__
 from teleppg.bundled import MIGRATIONS_DIR
@@ -29,11 +30,11 @@ def upgrade(connection: Connection, revision: str = "head") -> None:
     """All or nothing. Of nodes that start together, one migrates and the rest find it done."""
     if connection.dialect.name == "postgresql":  # on SQLite, a write transaction is that lock
         connection.execute(select(func.pg_advisory_xact_lock(_LOCK_KEY)))
-    if not is_current(connection):
-        command.upgrade(alembic_config(connection), revision)
-
-
-def alembic_config(connection: Connection) -> Config:
+    if is_current(connection):
+        return
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS_DIR).replace("%", "%%"))
-    return config
+    try:
+        command.upgrade(config, revision)
+    except DBAPIError as error:  # no right to create tables, or another program's are there
+        raise TeleppgError(f"cannot upgrade the database, and left it: {error.orig}") from None

@@ -1,6 +1,6 @@
 """Patients: finding, correcting, merging and erasing them."""
 
-from sqlalchemy import RowMapping, delete, exists, func, select, update
+from sqlalchemy import RowMapping, and_, delete, exists, func, select, update
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.ext.asyncio import AsyncConnection
 
@@ -44,9 +44,10 @@ async def find_or_add(connection: AsyncConnection, identity: PatientIdentity) ->
 
 async def search(db: Database, actor: Actor, query: PatientQuery) -> PatientPage:
     conditions = [filters.named_like(query.name)] if query.name else []
-    if scope := actor.scope():
+    scope = actor.scope()
+    if scope:
         conditions.append(patients.c.id.in_(select(consultations.c.patient_id).where(*scope)))
-    theirs = consultations.c.patient_id == patients.c.id
+    theirs = and_(consultations.c.patient_id == patients.c.id, *scope)
     async with db.read() as connection:
         found = await connection.execute(
             select(

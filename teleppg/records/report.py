@@ -1,8 +1,11 @@
 """A consultation on one printed page."""
 
+from bisect import bisect
 from datetime import datetime, tzinfo
 from html import escape
+from itertools import accumulate
 from pathlib import Path
+from unicodedata import east_asian_width
 
 from teleppg.measurement.results import VitalName
 from teleppg.records.views import ConsultationDetail, MeasurementOutcome, MeasurementSummary, Note
@@ -12,8 +15,11 @@ from teleppg.vitals.remedies import ADVICE, NOTICE
 STYLE_PATH = Path(__file__).with_name("report.css")
 # What fits on A4 and on Letter. The page says so when it leaves something out.
 MAX_MEASUREMENTS = 6
-MAX_NOTES = 4
-MAX_NOTE_CHARACTERS = 1200
+MAX_NOTES = 3
+FREE_LINES = 32  # shared by measurements and notes
+LINES_PER_MEASUREMENT = 3
+LINES_AROUND_NOTE = 3
+LINE_WIDTH = 90  # in capitals; a Chinese, Japanese or Korean character counts as two
 
 _HEADINGS = {
     VitalName.HEART_RATE: "Heart rate",
@@ -38,7 +44,7 @@ def render(detail: ConsultationDetail, zone: tzinfo, style_url: str) -> str:
 <dl>{_facts(detail, zone)}</dl>
 <h2>Measurements from the camera</h2>
 {_measurements(detail.measurements, zone)}
-{_notes(detail.notes, zone)}
+{_notes(detail.notes, len(detail.measurements), zone)}
 </main>
 <footer><b>{NOTICE}</b><small>Consultation {detail.consultation.id}</small></footer>
 </body>
@@ -115,17 +121,19 @@ def _estimate(estimate: Estimate) -> str:
     return f"<b>{estimate.value:.0f}</b> {estimate.unit}<small>{interval}</small>"
 
 
-def _notes(notes: tuple[Note, ...], zone: tzinfo) -> str:
+def _notes(notes: tuple[Note, ...], measurement_count: int, zone: tzinfo) -> str:
     if not notes:
         return ""
     shown = notes[-MAX_NOTES:]
-    room = MAX_NOTE_CHARACTERS
+    table_lines = LINES_PER_MEASUREMENT * min(measurement_count, MAX_MEASUREMENTS)
+    room = LINE_WIDTH * (FREE_LINES - table_lines - LINES_AROUND_NOTE * len(shown))
     paragraphs = {}
     # Short notes first, so that a long one gets the room that they leave.
     for index, note in enumerate(sorted(shown, key=lambda note: len(note.text))):
         whole = " ".join(note.text.split())
-        text = whole[: room // (len(shown) - index)]
-        room -= len(text)
+        widths = list(accumulate(2 if east_asian_width(one) in ("W", "F") else 1 for one in whole))
+        text = whole[: bisect(widths, room // (len(shown) - index))]
+        room -= widths[len(text) - 1] if text else 0
         cut = "… <i>(shortened; the whole note is on record)</i>" if text != whole else ""
         signed = f"<small>{_time(note.at, zone)}, {_text(note.author_name)}</small>"
         paragraphs[note.id] = f"<p>{signed}{_text(text)}{cut}</p>"

@@ -1,13 +1,13 @@
 """A second factor for staff: time-based one-time codes (RFC 6238)."""
 
 import hmac
-import time
 
 import pyotp
 from sqlalchemy import select, update
 
 from teleppg.records import audit
 from teleppg.records.actor import Actor
+from teleppg.records.columns import now
 from teleppg.records.database import Database
 from teleppg.records.errors import Conflict, WrongCredentials
 from teleppg.records.tables import users
@@ -44,7 +44,7 @@ async def enable(db: Database, actor: Actor, code: str) -> None:
 async def spend(db: Database, user_id: str, code: str) -> bool:
     """Each code works once, so that one seen over a shoulder is worth nothing."""
     typed = "".join(code.split()).encode(errors="replace")
-    current = int(time.time()) // STEP_S
+    current = int(now().timestamp()) // STEP_S
     async with db.write() as connection:
         secret = await connection.scalar(select(users.c.totp_secret).where(users.c.id == user_id))
         for step in (current + drift for drift in DRIFT_STEPS):

@@ -11,7 +11,14 @@ from teleppg.records.tables import metadata
 from tests.support.postgres import shared_postgres
 from tests.support.records import Clinic
 
+ENGINES = ("sqlite", "postgres")
 only_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
+
+
+def one_by_default(quick):
+    """For a costly test: on the other database it is marked slow."""
+    (other,) = set(ENGINES) - {quick}
+    return pytest.mark.parametrize("engine", [quick, pytest.param(other, marks=pytest.mark.slow)])
 
 
 @pytest.fixture(autouse=True)
@@ -19,7 +26,7 @@ def cheap_hashes(monkeypatch):
     monkeypatch.setattr(passwords, "_HASHER", PasswordHasher(1, 8, 1))
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
+@pytest.fixture(params=ENGINES)
 def engine(request):
     return request.param
 

@@ -44,6 +44,10 @@ class Postgres:
             self.stop()
         shutil.rmtree(self._folder)
 
+    @property
+    def pid(self):
+        return int((self._folder / "postmaster.pid").read_text().split()[0])
+
     def start(self):
         self._run(_program("pg_ctl"), "start", "--wait", "--log", self._folder / "log")
 

@@ -1,0 +1,130 @@
+import pytest
+from sqlalchemy import func, select, update
+
+from teleppg.measurement.results import Mode
+from teleppg.records import audit, consultations, events, measurements, patients, retention, tables
+from teleppg.records.actor import COMMAND_LINE
+from teleppg.records.columns import now
+from teleppg.records.errors import Conflict
+from teleppg.records.inputs import (
+    AuditQuery,
+    MeasurementQuery,
+    NewNote,
+    PatientIdentity,
+    PatientQuery,
+)
+from teleppg.records.views import Consent
+from tests.support.records import DAY
+
+FILED = ("patients", "consultations", "consents", "notes", "measurements", "attempts", "results")
+
+
+async def history(db, identifier):
+    page = await measurements.search(db, COMMAND_LINE, MeasurementQuery(patient=identifier))
+    return sorted(one.vitals.heart_rate.value for one in page.items)
+
+
+async def row_counts(db):
+    async with db.read() as connection:
+        return {
+            await connection.scalar(select(func.count()).select_from(tables.metadata.tables[name]))
+            for name in (*FILED, "readings")
+        }
+
+
+async def hold(clinic, doctor, identifier, name=None, at=None):
+    """A consultation with one row in every table."""
+    consultation = await clinic.book(doctor, identifier, name)
+    await clinic.store(events.ConsentChanged(consultation.id, Consent.GIVEN, False))
+    await consultations.add_note(clinic.db, doctor, consultation.id, NewNote(text=f"On {name}"))
+    await clinic.measure(consultation, at=at)
+    return consultation
+
+
+async def test_an_id_matches_whatever_its_case_spaces_or_unicode_form(clinic, doctor):
+    spellings = ("Straße-É1", "  STRASSE-é1\u00a0", "strasse-e\u03011")
+    booked = {(await clinic.book(doctor, one)).patient for one in spellings}
+    assert [one.identifier for one in booked] == ["Straße-É1"]
+
+
+async def test_a_known_id_under_another_name_is_refused(clinic, doctor):
+    await clinic.book(doctor, "P-1")
+    assert (await clinic.book(doctor, "P-1", "Test Patient")).patient.name == "Test Patient"
+    assert (await clinic.book(doctor, "P-1", "TEST patient")).patient.name == "Test Patient"
+    with pytest.raises(Conflict, match="another name"):
+        await clinic.book(doctor, "P-1", "Other Patient")
+
+
+async def test_a_walk_in_joins_a_history_only_once_confirmed(db, clinic, doctor):
+    await clinic.measure(await clinic.book(doctor, "P-1"), 60.0)
+    walk_in = await clinic.book(doctor, None)
+    await clinic.store(events.CheckedIn(walk_in.id, "P-1", 30, None, Mode.AUTO))
+    await clinic.measure(walk_in, 90.0)
+    assert await history(db, "P-1") == [60]
+    await consultations.confirm_identity(db, doctor, walk_in.id, PatientIdentity(identifier="p-1"))
+    assert await history(db, "P-1") == [60, 90]
+    with pytest.raises(Conflict, match="admin"):
+        other = PatientIdentity(identifier="P-2")
+        await consultations.confirm_identity(db, doctor, walk_in.id, other)
+
+
+async def test_correcting_moving_and_merging(db, clinic, doctor):
+    first, misfiled, twin = [await clinic.book(doctor, one) for one in ("P-1", "P-1", "P-O1")]
+    for consultation, rate in ((first, 61.0), (misfiled, 62.0), (twin, 63.0)):
+        await clinic.measure(consultation, rate)
+    await consultations.move(db, COMMAND_LINE, misfiled.id, PatientIdentity(identifier="P-2"))
+    assert (await history(db, "P-1"), await history(db, "P-2")) == ([61], [62])
+
+    with pytest.raises(Conflict, match="merge"):
+        await patients.correct(db, COMMAND_LINE, twin.patient.id, PatientIdentity(identifier="p-1"))
+    with pytest.raises(Conflict):
+        await patients.merge(db, COMMAND_LINE, first.patient.id, first.patient.id)
+    _, moved = await patients.merge(db, COMMAND_LINE, twin.patient.id, first.patient.id)
+    assert moved == [twin.id]
+    corrected = PatientIdentity(identifier="P-01", name="Test Patient")
+    await patients.correct(db, COMMAND_LINE, first.patient.id, corrected)
+    assert await history(db, "p-01") == [61, 63]
+    listed = await patients.search(db, COMMAND_LINE, PatientQuery())
+    assert [one.patient.identifier for one in listed.items] == ["P-01", "P-2"]
+
+
+async def test_erasure_leaves_nothing_of_one_patient_and_all_of_another(db, clinic, doctor):
+    gone = await hold(clinic, doctor, "erased-id", "erased-name")
+    await hold(clinic, doctor, "kept-id", "kept-name")
+    await measurements.search(db, doctor, MeasurementQuery(patient="erased-id", name="erased-name"))
+    assert await row_counts(db) == {2}
+
+    assert await patients.erase(db, COMMAND_LINE, gone.patient.id) == [gone.id]
+    assert await row_counts(db) == {1}
+    assert await history(db, "kept-id") == [72]
+    log = await audit.search(db, AuditQuery())
+    assert "erased-" not in repr(log)
+    assert [one.actor for one in log.items if one.action == "erased"] == ["(command line)"]
+    if db.sqlite_path:
+        on_disk = b"".join(path.read_bytes() for path in db.sqlite_path.parent.iterdir())
+        assert (b"erased-" in on_disk, b"kept-name" in on_disk) == (False, True)
+
+
+async def test_retention_deletes_what_is_old_and_no_longer_in_use(db, clinic, doctor, monkeypatch):
+    monkeypatch.setattr(retention, "BATCH", 1)
+    long_ago = now() - 31 * DAY
+    for identifier in ("old", "older", "noted", "measured again", "linked again"):
+        at = None if identifier == "measured again" else long_ago
+        id = (await hold(clinic, doctor, identifier, at=at)).id
+        async with db.write() as connection:
+            await connection.execute(
+                update(tables.consultations)
+                .where(tables.consultations.c.id == id)
+                .values(starts_at=long_ago, link_expires_at=long_ago)
+            )
+            if identifier != "noted":
+                its_notes = tables.notes.c.consultation_id == id
+                await connection.execute(update(tables.notes).where(its_notes).values(at=long_ago))
+    await consultations.replace_link(db, doctor, id, DAY)
+
+    assert await retention.purge(db, days=32) == 0
+    assert await retention.purge(db, days=30) == 2
+    assert await row_counts(db) == {3}
+    kept = (await patients.search(db, COMMAND_LINE, PatientQuery())).items
+    assert [one.patient.identifier for one in kept] == ["linked again", "measured again", "noted"]
+    assert (await audit.search(db, AuditQuery(action="erased"))).total == 2

@@ -1,0 +1,118 @@
+from datetime import UTC, date, datetime
+
+import pytest
+
+from teleppg.records import consultations, events, measurements, overview, patients
+from teleppg.records.actor import COMMAND_LINE
+from teleppg.records.errors import Forbidden, NotFound
+from teleppg.records.inputs import (
+    ConsultationQuery,
+    ErrorMark,
+    MeasurementQuery,
+    NewNote,
+    OverviewQuery,
+    PatientQuery,
+)
+from teleppg.vitals.estimate import Reason
+from tests.support.records import DAY
+
+LATE = datetime(2026, 3, 1, 23, 30, tzinfo=UTC)
+
+
+async def rates(db, actor=COMMAND_LINE, **query):
+    page = await measurements.search(db, actor, MeasurementQuery(**query))
+    return [one.vitals.heart_rate.value for one in page.items], page.total
+
+
+async def test_every_filter_sort_and_page(db, clinic, doctor):
+    other = await clinic.hire("other")
+    first = await clinic.book(doctor, "AB-1", "Test Ñandú")
+    second = await clinic.book(other, "AB-10", "100% Test")
+    await clinic.measure(first, 80.0, at=LATE)
+    await clinic.measure(first, None, at=LATE + DAY, band="V")
+    await clinic.measure(second, 60.0, at=LATE + 2 * DAY, palm=True, band="VI")
+    expected = [
+        ({}, [60, None, 80]),
+        ({"descending": False}, [80, None, 60]),
+        ({"sort": "heart_rate"}, [80, 60, None]),
+        ({"sort": "heart_rate", "descending": False}, [60, 80, None]),
+        ({"sort": "quality", "descending": False}, [None, 80, 60]),
+        ({"patient": "  ab-1 "}, [None, 80]),
+        ({"patient": "ＡＢ-10"}, [60]),
+        ({"patient": "AB"}, []),
+        ({"name": "ÑANDÚ"}, [None, 80]),
+        ({"name": "%"}, [60]),
+        ({"name": "' OR 1=1 --"}, []),
+        ({"doctor_id": other.user_id}, [60]),
+        ({"consultation_id": second.id}, [60]),
+        ({"since": "2026-03-03T00:30:00+01:00"}, [60, None]),
+        ({"until": "2026-03-03T00:30:00+01:00"}, [80]),
+        ({"modality": "palm"}, [60]),
+        ({"quality": "low"}, [None]),
+        ({"outcome": "measured", "patient": "AB-1"}, [80]),
+        ({"skin_band": "VI"}, [60]),
+    ]
+    for query, found in expected:
+        assert await rates(db, **query) == (found, len(found)), query
+    assert await rates(db, limit=1, offset=1) == ([None], 3)
+    assert await rates(db, offset=3) == ([], 3)
+
+
+async def test_a_doctor_sees_only_the_patients_they_have_a_consultation_with(db, clinic, doctor):
+    other = await clinic.hire("other")
+    shared, private, walk_in = [await clinic.book(other, one) for one in ("P-1", "P-2", None)]
+    shared_run = await clinic.measure(shared, 61.0)
+    private_run = await clinic.measure(private, 62.0, trace=b"trace")
+    await clinic.measure(walk_in, 63.0)
+    own, own_walk_in = await clinic.book(doctor, "p-1"), await clinic.book(doctor, None)
+    cancelled = await clinic.book(doctor, "P-2")
+    await consultations.cancel(db, doctor, cancelled.id)
+
+    assert await rates(db, doctor) == ([61], 1)
+    assert await rates(db, doctor, patient="P-2") == ([], 0)
+    listed = await consultations.search(db, doctor, ConsultationQuery(descending=False))
+    assert [one.id for one in listed.items] == [shared.id, own.id, own_walk_in.id, cancelled.id]
+    known = await patients.search(db, doctor, PatientQuery())
+    counts = [(one.patient.identifier, one.consultations) for one in known.items]
+    assert counts == [("P-1", 2), ("P-2", 1)]
+    for hidden in (
+        consultations.detail(db, doctor, private.id),
+        consultations.detail(db, doctor, walk_in.id),
+        measurements.detail(db, doctor, private_run),
+        measurements.trace(db, doctor, private_run),
+    ):
+        with pytest.raises(NotFound):
+            await hidden
+    for not_theirs in (
+        consultations.cancel(db, doctor, shared.id),
+        consultations.replace_link(db, doctor, shared.id, DAY),
+        consultations.add_note(db, doctor, shared.id, NewNote(text="A note")),
+        measurements.mark(db, doctor, shared_run, ErrorMark(entered_in_error=True)),
+        clinic.book(doctor, doctor_id=other.user_id),
+    ):
+        with pytest.raises(Forbidden):
+            await not_theirs
+
+
+async def test_the_overview_counts_by_local_day_reason_and_the_faces_band(db, clinic, doctor):
+    consultation = await clinic.book(doctor)
+    await clinic.book(doctor)
+    await clinic.store(events.Admitted(consultation.id))
+    await clinic.measure(consultation, at=LATE)
+    await clinic.measure(consultation, at=LATE, band="VI", palm=True)
+    for reason in (Reason.TOO_DARK, Reason.TOO_DARK, Reason.STOPPED):
+        await clinic.measure(consultation, None, at=LATE + DAY, band="VI", reason=reason)
+    wrong = await clinic.measure(consultation, at=LATE)
+    await measurements.mark(db, doctor, wrong, ErrorMark(entered_in_error=True))
+    await clinic.start(consultation)
+
+    seen = await overview.summarise(db, OverviewQuery(utc_offset_minutes=60))
+    assert (seen.consultations, seen.measurements, seen.with_value) == (1, 5, 2)
+    days = [(one.day, one.measurements, one.with_value) for one in seen.days]
+    assert days == [(date(2026, 3, 2), 2, 2), (date(2026, 3, 3), 3, 0)]
+    failures = [(one.reason, one.measurements) for one in seen.failures]
+    assert failures == [("too_dark", 2), ("stopped", 1)]
+    bands = {one.skin_band: (one.with_value, one.measurements) for one in seen.skin_bands}
+    assert bands == {"I-III": (1, 1), "IV": (0, 0), "V": (0, 0), "VI": (1, 3), None: (0, 0)}
+    western = await overview.summarise(db, OverviewQuery(utc_offset_minutes=-300, until=LATE + DAY))
+    assert [one.day for one in western.days] == [date(2026, 3, 1)]

@@ -1,0 +1,154 @@
+"""Every route of the whole application, tried by every kind of caller."""
+
+import pytest
+
+from teleppg.records import api_tokens
+from teleppg.records.inputs import NewToken
+from tests.support.databases import only_sqlite
+
+pytestmark = only_sqlite
+
+ADMIN_LOGIN = {"admin"}
+ADMINS = ADMIN_LOGIN | {"admin's token"}
+LOGINS = ADMIN_LOGIN | {"doctor"}
+STAFF = ADMINS | LOGINS | {"doctor's token"}
+STRANGERS = {"nobody", "patient", "disabled admin", "revoked token"}
+ANYONE = STAFF | STRANGERS
+
+ALLOWED = {
+    "GET /": ANYONE,
+    "GET /doctor": ANYONE,
+    "GET /admin": ANYONE,
+    "GET /setup": ANYONE,
+    "GET /join": ANYONE,
+    "GET /assets/{name}": ANYONE,
+    "GET /healthz": ANYONE,
+    "GET /readyz": ANYONE,
+    "GET /metrics": ANYONE,
+    "GET /openapi.json": ANYONE,
+    "GET /ws/patient": ANYONE,  # its first message holds the link
+    "GET /ws/doctor/{id}": STAFF,
+    "GET /ws/lobby": STAFF,
+    "GET /api/setup": ANYONE,
+    "POST /api/setup": ANYONE,
+    "POST /api/login": ANYONE,
+    "GET /api/report.css": ANYONE,
+    "GET /api/me": STAFF,
+    "PUT /api/me/password": LOGINS,
+    "POST /api/me/totp": LOGINS,
+    "POST /api/me/totp/enable": LOGINS,
+    "POST /api/me/totp/disable": LOGINS,
+    "GET /api/consultations": STAFF,
+    "POST /api/consultations": STAFF,
+    "GET /api/consultations/{id}": STAFF,
+    "POST /api/consultations/{id}/link": STAFF,
+    "POST /api/consultations/{id}/cancel": STAFF,
+    "POST /api/consultations/{id}/confirm": STAFF,
+    "POST /api/consultations/{id}/move": ADMINS,
+    "POST /api/consultations/{id}/notes": STAFF,
+    "GET /api/consultations/{id}/report": STAFF,
+    "GET /api/measurements": STAFF,
+    "GET /api/measurements/{id}": STAFF,
+    "PUT /api/measurements/{id}/error": STAFF,
+    "GET /api/measurements/{id}/trace": STAFF,
+    "GET /api/export/csv": STAFF,
+    "GET /api/export/fhir": STAFF,
+    "POST /api/recordings": STAFF,
+    "GET /api/patients": STAFF,
+    "PUT /api/patients/{id}": ADMINS,
+    "POST /api/patients/{id}/merge": ADMINS,
+    "DELETE /api/patients/{id}": ADMINS,
+    "GET /api/overview": ADMINS,
+    "GET /api/audit": ADMINS,
+    "GET /api/users": ADMINS,
+    "POST /api/users": ADMIN_LOGIN,
+    "PATCH /api/users/{id}": ADMIN_LOGIN,
+    "GET /api/tokens": ADMIN_LOGIN,
+    "POST /api/tokens": ADMIN_LOGIN,
+    "DELETE /api/tokens/{id}": ADMIN_LOGIN,
+    "POST /api/logout": ANYONE,  # last, as it ends the logins
+}
+
+
+@pytest.fixture
+async def callers(db, clinic, doctor, visitor):
+    def bearing(secret):
+        return visitor(headers={"Authorization": f"Bearer {secret}"})
+
+    admin, former = await clinic.hire("admin", "admin"), await clinic.hire("former", "admin")
+    admins, doctors, revoked = [
+        await api_tokens.create(db, owner, NewToken(name="Booking"))
+        for owner in (admin, doctor, admin)
+    ]
+    link = clinic.secrets[(await clinic.book(doctor)).id]
+    clients = {
+        "nobody": await visitor(),
+        "patient": await visitor(headers={"Cookie": f"teleppg_login={link}"}),
+        "disabled admin": await visitor("former"),
+        "revoked token": await bearing(revoked[1]),
+        "doctor": await visitor("doctor"),
+        "doctor's token": await bearing(doctors[1]),
+        "admin": await visitor("admin"),
+        "admin's token": await bearing(admins[1]),
+    }
+    await clients["admin"].patch(f"/api/users/{former.user_id}", json={"disabled": True})
+    await clients["admin"].delete(f"/api/tokens/{revoked[0].id}")
+    return clients
+
+
+async def status(client, route, **options):
+    """An unknown parameter stops most requests just behind the guard."""
+    method, path = route.format(id="none", name="none").split()
+    async with client.request(method, f"{path}?unknown", **options) as response:
+        assert response.status != 500, route
+        return response.status
+
+
+def test_the_table_lists_every_route(server):
+    routes = server.app.router.routes()
+    served = {f"{route.method} {route.resource.canonical}" for route in routes}
+    assert {route.replace("HEAD ", "GET ") for route in served} == set(ALLOWED)
+
+
+async def test_each_route_lets_in_only_those_it_is_for(callers):
+    assert set(callers) == ANYONE
+    for route, allowed in ALLOWED.items():
+        for who, client in callers.items():
+            found = await status(client, route)
+            if who in allowed:
+                assert found not in (401, 403), (route, who)
+            else:
+                assert found == (401 if who in STRANGERS else 403), (route, who)
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Origin": "https://other.example"},
+        {"Origin": "null"},
+        {"Origin": "http://127.0.0.1:1", "Sec-Fetch-Site": "same-site"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ],
+)
+async def test_another_site_can_change_nothing_and_open_no_socket(admin, headers):
+    for route in ALLOWED:
+        if not route.startswith("GET") or "/ws/" in route:
+            assert await status(admin, route, headers=headers) == 403, route
+    own = {"Origin": str(admin.make_url("").origin())}
+    assert (await admin.post("/api/consultations", json={}, headers=own)).status == 201
+
+
+async def test_another_doctors_records_look_as_if_they_were_not_there(clinic, doctor, visitor):
+    consultation = await clinic.book(await clinic.hire("other"), None)
+    ids = {"consultations": consultation.id, "measurements": await clinic.measure(consultation)}
+    bodies = {"confirm": {"identifier": "P-1"}, "notes": {"text": "A note"}}
+    bodies["error"] = {"entered_in_error": True}
+    client = await visitor("doctor")
+    routes = [
+        one for one, who in ALLOWED.items() if "/api/" in one and "{id}" in one and who == STAFF
+    ]
+    assert len(routes) == 9
+    for route in routes:
+        parts = route.split("/")
+        method, path = route.format(id=ids[parts[2]]).split()
+        assert (await client.request(method, path, json=bodies.get(parts[-1]))).status == 404, route
