@@ -16,7 +16,7 @@ export function CopyField({ label, value }: { label: string; value: string }) {
   }
 
   return (
-    <div class="field">
+    <div>
       <div class="row">
         <input ref={input} class="grow" aria-label={label} value={value} readOnly />
         <button type="button" class="button primary" onClick={copy} autofocus>

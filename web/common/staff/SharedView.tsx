@@ -14,7 +14,7 @@ export function SharedView({ route: { view, id, query }, user }: { route: Route;
     case "consultations":
       return <ConsultationSearch user={user} query={query} />;
     case "consultation":
-      return <ConsultationRecord key={id} id={id} user={user} />;
+      return <ConsultationRecord key={id} id={id} measurementId={query.measurement} user={user} />;
     case "account":
       return <Account user={user} />;
     default:

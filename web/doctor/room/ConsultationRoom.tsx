@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { LocalMedia } from "../../common/call/media";
 import type { RoomView } from "../../common/call/room";
 import type { Refusal, RoomState } from "../../common/generated/messages";
@@ -72,6 +72,10 @@ function Consultation({ view, state, media, readings, send }: Props) {
   const { outcome, patient_name } = state;
   const record = useRecord(state);
   const consultation = record.data?.consultation;
+  const [wantsLive, setWantsLive] = useState(false);
+  useEffect(() => {
+    if (state.measuring) setWantsLive(false);
+  }, [state.measuring]);
 
   async function end() {
     if (!send({ type: "control", action: "end" })) {
@@ -98,9 +102,8 @@ function Consultation({ view, state, media, readings, send }: Props) {
       </DialogButton>
     </>
   );
-  const inError = record.data?.measurements.some(
-    (one) => one.id === outcome?.measurement_id && one.entered_in_error,
-  );
+  const stored = record.data?.measurements.find(({ id }) => id === outcome?.measurement_id);
+  const result = state.measuring || wantsLive ? undefined : outcome?.result;
   return (
     <Page title="Consultation" class="room" heading={heading} actions={actions}>
       <Alerts view={view} state={state} send={send} />
@@ -109,11 +112,13 @@ function Consultation({ view, state, media, readings, send }: Props) {
         <Measuring
           state={state}
           online={view.online}
-          inError={inError ?? false}
+          result={result}
+          stored={stored}
+          onToggleLive={() => setWantsLive(!wantsLive)}
           readings={readings}
           send={send}
         />
-        <Details state={state} readings={readings} record={record} />
+        <Details result={result} readings={readings} record={record} />
         <Conversation state={state} record={record} send={send} />
       </div>
     </Page>

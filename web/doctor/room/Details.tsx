@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { useStore } from "../../common/call/store";
 import type { ConsultationDetail, MeasurementSummary } from "../../common/generated/api";
-import type { RoomState } from "../../common/generated/messages";
+import type { Result } from "../../common/generated/messages";
 import { api } from "../../common/staff/api";
 import { SignalCharts } from "../../common/staff/charts/SignalCharts";
 import { TrendCharts } from "../../common/staff/charts/TrendCharts";
@@ -15,17 +15,17 @@ import { LiveDiagnostics, ResultDiagnostics } from "../../common/staff/vitals/Di
 import type { Readings } from "./readings";
 
 interface Props {
-  state: RoomState;
+  result: Result | undefined;
   readings: Readings;
   record: Load<ConsultationDetail>;
 }
 
-export function Details({ state, readings, record }: Props) {
+export function Details({ result, readings, record }: Props) {
   const [selected, select] = useState("Signals");
   const tabs = [
     { name: "Signals", panel: <Signals readings={readings} /> },
     { name: "Trends", panel: <Trends readings={readings} /> },
-    { name: "Diagnostics", panel: <Diagnostics state={state} readings={readings} /> },
+    { name: "Diagnostics", panel: <Diagnostics result={result} readings={readings} /> },
     {
       name: "History",
       panel: (
@@ -39,7 +39,7 @@ export function Details({ state, readings, record }: Props) {
 }
 
 function Signals({ readings }: Pick<Props, "readings">) {
-  return <SignalCharts charts={useStore(readings.live).current?.reading.charts ?? null} />;
+  return <SignalCharts live charts={useStore(readings.live).current?.reading.charts ?? null} />;
 }
 
 function Trends({ readings }: Pick<Props, "readings">) {
@@ -47,9 +47,9 @@ function Trends({ readings }: Pick<Props, "readings">) {
   return <TrendCharts points={trend} assessments={assessments} />;
 }
 
-function Diagnostics({ state, readings }: Pick<Props, "state" | "readings">) {
+function Diagnostics({ result, readings }: Pick<Props, "result" | "readings">) {
   const { current } = useStore(readings.live);
-  if (state.outcome && !state.measuring) return <ResultDiagnostics result={state.outcome.result} />;
+  if (result) return <ResultDiagnostics result={result} />;
   if (current) return <LiveDiagnostics reading={current.reading} lagMs={current.lag_ms} />;
   return <p class="nothing">There are no readings.</p>;
 }

@@ -1,7 +1,8 @@
-import { useEffect, useState } from "preact/hooks";
 import { useStore } from "../../common/call/store";
 import { ADVICE } from "../../common/generated/advice";
+import type { MeasurementSummary } from "../../common/generated/api";
 import type { Progress, Result, RoomState } from "../../common/generated/messages";
+import { clockTime } from "../../common/staff/format";
 import { ResultVitals, VitalsPanel } from "../../common/staff/vitals/VitalsPanel";
 import { MODES, ROUTING } from "../../common/staff/vitals/wording";
 import { BeatMark } from "./BeatMark";
@@ -12,20 +13,18 @@ import type { Send } from "./useRoom";
 interface Props {
   state: RoomState;
   online: boolean;
-  /** Whether the newest result has been marked as entered in error. */
-  inError: boolean;
+  /** Shown in place of the live readings. */
+  result: Result | undefined;
+  /** The result as it is on record, where it may be marked as entered in error. */
+  stored: MeasurementSummary | undefined;
+  onToggleLive: () => void;
   readings: Readings;
   send: Send;
 }
 
-export function Measuring({ state, online, inError, readings, send }: Props) {
+export function Measuring({ state, online, result, stored, onToggleLive, readings, send }: Props) {
   const live = useStore(readings.live);
-  const [wantsLive, setWantsLive] = useState(false);
-  useEffect(() => {
-    if (state.measuring) setWantsLive(false);
-  }, [state.measuring]);
-  const finished = state.measuring ? undefined : state.outcome?.result;
-  const result = wantsLive ? undefined : finished;
+  const inError = result && stored?.entered_in_error;
   const event = state.analysis ? live.current : null;
   const reading = event?.reading;
 
@@ -34,12 +33,13 @@ export function Measuring({ state, online, inError, readings, send }: Props) {
       <div class="row">
         <h2 class="grow unbroken">
           {result ? "Result" : "Vital signs"}{" "}
+          {result && stored && <span class="aside">{clockTime(stored.started_at)} </span>}
           {!result && state.analysis && <Liveness live={live} />}
-          {result && inError && <span class="badge danger">Entered in error</span>}
+          {inError && <span class="badge danger">Entered in error</span>}
         </h2>
-        {finished && (
-          <button type="button" class="button quiet" onClick={() => setWantsLive(!wantsLive)}>
-            {wantsLive ? "Show result" : "Show live"}
+        {state.outcome && !state.measuring && (
+          <button type="button" class="button quiet" onClick={onToggleLive}>
+            {result ? "Show live" : "Show result"}
           </button>
         )}
         <Commands state={state} online={online} progress={reading?.progress} send={send} />
@@ -51,7 +51,7 @@ export function Measuring({ state, online, inError, readings, send }: Props) {
           <Resting state={state} result={result} progress={reading?.progress} />
         )}
       </div>
-      <div class={`stack grow ${result && inError ? "in-error" : ""}`}>
+      <div class={`stack grow ${inError ? "in-error" : ""}`}>
         {result ? (
           <ResultVitals result={result} />
         ) : (

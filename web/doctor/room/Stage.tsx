@@ -52,7 +52,7 @@ export function Stage({ view, state, media, readings, send }: Props) {
   const problem = own.cameraProblem ?? own.microphoneProblem;
   return (
     <section class="stage stack tight" aria-label="Call">
-      <div class="screen">
+      <div class={state.admitted ? "screen" : "screen waiting"}>
         <VideoTile stream={view.remote} label="The patient" notice={notice} playLabel="Play sound">
           {overlay && <Overlay readings={readings} />}
         </VideoTile>

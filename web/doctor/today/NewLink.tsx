@@ -28,7 +28,7 @@ export function NewLink({ onMade }: { onMade: (invitation: Invitation) => void }
     <section class="card stack" aria-label="Invite a patient">
       <div>
         <h2>Invite a patient</h2>
-        <p class="hint">Leave everything empty for a walk-in link, for now.</p>
+        <p class="hint">With no ID, it is a walk-in link.</p>
       </div>
       <Form submit="New link" onSubmit={invite}>
         <Field label="Patient ID" name="identifier" />
@@ -59,7 +59,7 @@ export function LinkDialog({ invitation, onClose }: { invitation: Invitation; on
           Done
         </button>
         <a class="button" href={`#/room/${consultation.id}`}>
-          Open the consultation
+          Open the call
         </a>
       </div>
     </Dialog>

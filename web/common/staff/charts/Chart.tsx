@@ -90,9 +90,9 @@ function options(latest: { current: Props }): Omit<uPlot.Options, "width" | "hei
     gap: 4,
   };
   const laneAxis: uPlot.Axis = {
-    size: 44,
+    size: 22,
     splits: () => lines.map((_, lane) => -lane),
-    values: () => [...latest.current.yAxis],
+    values: () => [...yAxis],
   };
   return {
     legend: { show: false },

@@ -1,7 +1,6 @@
 import type { Charts, Wave } from "../../generated/messages";
-import { fixed } from "../format";
 import { Chart } from "./Chart";
-import { beatMarks, lanes, positions } from "./series";
+import { beatMarks, lanes, lastSeconds, positions } from "./series";
 
 const NO_WAVE: Wave = { start: 0, step: 1, values: [] };
 const CHANNELS = [
@@ -10,13 +9,19 @@ const CHANNELS = [
   { key: "blue", letter: "B", colour: "--focus" },
 ] as const;
 
-export function SignalCharts({ charts }: { charts: Charts | null }) {
-  const pulse = charts?.pulse ?? NO_WAVE;
+// As much as leaves single beats plain to see, at the width that the pulse is given.
+const LIVE_SPAN_S = 10;
+const STORED_SPAN_S = 45;
+
+export function SignalCharts({ charts, live }: { charts: Charts | null; live?: boolean }) {
+  const recent = (wave: Wave | null | undefined) =>
+    lastSeconds(wave ?? NO_WAVE, live ? LIVE_SPAN_S : STORED_SPAN_S);
+  const pulse = recent(charts?.pulse);
   const breathing = charts?.breathing ?? NO_WAVE;
   const spectrum = charts?.spectrum ?? NO_WAVE;
-  const colours = lanes(CHANNELS.map(({ key }) => charts?.[key]?.values ?? []));
+  const colours = lanes(CHANNELS.map(({ key }) => recent(charts?.[key]).values));
   return (
-    <div class="columns charts">
+    <div class={`columns charts ${live ? "live" : "stored"}`}>
       <Chart
         title="Pulse"
         caption="dots are beats"
@@ -37,11 +42,11 @@ export function SignalCharts({ charts }: { charts: Charts | null }) {
       />
       <Chart
         title="Raw skin colour"
-        x={positions(charts?.green ?? NO_WAVE)}
+        x={positions(recent(charts?.green))}
         xUnit=" s"
-        yAxis={CHANNELS.map(({ letter }, lane) => `${letter} ${fixed(colours[lane]?.mean)}`)}
+        yAxis={CHANNELS.map(({ letter }) => letter)}
         lines={CHANNELS.map(({ colour }, lane) => ({
-          values: colours[lane]?.values ?? [],
+          values: colours[lane] ?? [],
           colour,
         }))}
       />

@@ -1,17 +1,18 @@
 import { expect, test } from "vitest";
-import { beatMarks, lanes, positions, spanOf, withGaps } from "./series";
+import { beatMarks, lanes, lastSeconds, positions, spanOf, withGaps } from "./series";
 
 test("a beat is marked at its nearest sample, and none outside the wave", () => {
   const wave = { start: 10, step: 0.5, values: [1, 2, 3, null] };
   expect(positions(wave)).toEqual([10, 10.5, 11, 11.5]);
+  expect(lastSeconds(wave, 1)).toEqual({ start: 11, step: 0.5, values: [3, null] });
   expect(beatMarks(wave, [3, 10.6, 11.5, 40])).toEqual([null, 2, null, null]);
 });
 
 test("lanes share one scale and keep their gaps", () => {
   expect(lanes([[198, null, 202], [99, null, 101], []])).toEqual([
-    { mean: 200, values: [-0.5, null, 0.5] },
-    { mean: 100, values: [-1.25, null, -0.75] },
-    { mean: null, values: [] },
+    [-0.5, null, 0.5],
+    [-1.25, null, -0.75],
+    [],
   ]);
 });
 

@@ -7,6 +7,11 @@ export function positions(wave: Wave): number[] {
   return wave.values.map((_, index) => wave.start + index * wave.step);
 }
 
+export function lastSeconds(wave: Wave, spanS: number): Wave {
+  const dropped = Math.max(0, wave.values.length - Math.round(spanS / wave.step));
+  return { ...wave, start: wave.start + dropped * wave.step, values: wave.values.slice(dropped) };
+}
+
 /** The wave's own value at the sample nearest to each beat, and nothing elsewhere. */
 export function beatMarks(wave: Wave, beatsS: number[]): Values {
   const nearest = new Set(beatsS.map((beat) => Math.round((beat - wave.start) / wave.step)));
@@ -14,18 +19,18 @@ export function beatMarks(wave: Wave, beatsS: number[]): Values {
 }
 
 /** Moves each trace to a lane of its own, the first on top, keeping one scale for all. */
-export function lanes(traces: Values[]): { values: Values; mean: number | null }[] {
+export function lanes(traces: Values[]): Values[] {
   const centred = traces.map((trace) => {
     const known = trace.filter((value) => value !== null);
-    const mean = known.length ? known.reduce((sum, value) => sum + value) / known.length : null;
-    const reach = known.reduce((most, value) => Math.max(most, Math.abs(value - (mean ?? 0))), 0);
-    return { trace, mean, reach };
+    const mean = known.reduce((sum, value) => sum + value / known.length, 0);
+    return trace.map((value) => (value === null ? null : value - mean));
   });
-  const width = 2 * Math.max(...centred.map(({ reach }) => reach)) || 1;
-  return centred.map(({ trace, mean }, lane) => ({
-    mean,
-    values: trace.map((value) => (value === null ? null : (value - (mean ?? 0)) / width - lane)),
-  }));
+  const reach = centred
+    .flat()
+    .reduce<number>((most, value) => Math.max(most, Math.abs(value ?? 0)), 0);
+  return centred.map((trace, lane) =>
+    trace.map((value) => (value === null ? null : value / (2 * reach || 1) - lane)),
+  );
 }
 
 /** An axis that holds both the values and their band, with a little room around them. */

@@ -20,7 +20,14 @@ import { isOpen, OutcomeBadges, PatientOf, StatusBadge } from "./cells";
 import { ConfirmIdentity, MarkInError, MoveConsultation } from "./corrections";
 import { Notes } from "./Notes";
 
-export function ConsultationRecord({ id, user }: { id: string; user: User }) {
+interface Props {
+  id: string;
+  /** The measurement to show unfolded; by default the newest. */
+  measurementId: string | undefined;
+  user: User;
+}
+
+export function ConsultationRecord({ id, measurementId, user }: Props) {
   const record = useLoad(() => api.consultation(id), [id]);
   const consultation = record.data?.consultation;
   const time_zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
@@ -58,7 +65,7 @@ export function ConsultationRecord({ id, user }: { id: string; user: User }) {
                 <Measurement
                   key={measurement.id}
                   measurement={measurement}
-                  newest={place === 0}
+                  unfolded={measurementId ? measurement.id === measurementId : place === 0}
                   onChange={record.reload}
                 />
               ))}
@@ -111,17 +118,17 @@ function Visit({ detail: { consultation, consents } }: { detail: ConsultationDet
 
 interface MeasurementProps {
   measurement: MeasurementSummary;
-  newest: boolean;
+  unfolded: boolean;
   onChange: () => void;
 }
 
-function Measurement({ measurement, newest, onChange }: MeasurementProps) {
-  const [open, setOpen] = useState(newest);
+function Measurement({ measurement, unfolded, onChange }: MeasurementProps) {
+  const [open, setOpen] = useState(unfolded);
   return (
     <section class={`card stack ${measurement.entered_in_error ? "in-error" : ""}`}>
       <div class="row">
         <h2>Measurement at {clockTime(measurement.started_at)}</h2>
-        <span class="grow">
+        <span class="outcome">
           <OutcomeBadges measurement={measurement} /> <bdi>{measurement.error_reason}</bdi>
         </span>
         <MarkInError measurement={measurement} onChange={onChange} />

@@ -22,7 +22,10 @@ const COLUMNS: Column<Consultation>[] = [
   { title: "Patient", cell: (consultation) => <PatientOf consultation={consultation} /> },
   { title: "Doctor", cell: ({ doctor_name }) => doctor_name },
   { title: "Status", cell: ({ status }) => <StatusBadge status={status} /> },
-  { title: "Consent", cell: ({ consent }) => capital(consent) },
+  {
+    title: "Consent",
+    cell: ({ consent }) => (consent === "unasked" ? "Not asked" : capital(consent)),
+  },
   { title: "Measurements", cell: ({ measurement_count }) => measurement_count },
 ];
 

@@ -11,7 +11,7 @@ export interface Filter {
 }
 
 export const PATIENT_ID: Filter = { name: "patient", label: "Patient ID" };
-export const NAME: Filter = { name: "name", label: "Part of a name or ID" };
+export const NAME: Filter = { name: "name", label: "Name contains" };
 export const PERIOD: Filter[] = [
   { name: "from", label: "From", day: true },
   { name: "to", label: "To", day: true },

@@ -19,7 +19,7 @@ const RESULT_FILTERS: Filter[] = [
   { name: "modality", label: "Measured on", options: choices("face", "palm") },
   { name: "quality", label: "Quality", options: choices("high", "medium", "low") },
   { name: "outcome", label: "Outcome", options: choices("measured", "failed", "interrupted") },
-  { name: "skin_band", label: "Skin band (estimate)", options: choices("I-III", "IV", "V", "VI") },
+  { name: "skin_band", label: "Skin (est.)", options: choices("I-III", "IV", "V", "VI") },
 ];
 
 const COLUMNS: Column<MeasurementSummary>[] = [

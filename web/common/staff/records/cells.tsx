@@ -103,8 +103,12 @@ export function timeColumn(target: "_self" | "_blank"): Column<MeasurementSummar
   return {
     title: "Time",
     sortKey: "time",
-    cell: ({ consultation_id, started_at }) => (
-      <a class="unbroken" href={recordAddress(consultation_id)} target={target}>
+    cell: ({ id, consultation_id, started_at }) => (
+      <a
+        class="unbroken"
+        href={`${recordAddress(consultation_id)}?measurement=${id}`}
+        target={target}
+      >
         {dateTime(started_at)}
       </a>
     ),

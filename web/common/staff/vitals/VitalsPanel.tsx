@@ -115,7 +115,7 @@ function Vital({ name, ...shown }: Props & { name: VitalName }) {
 }
 
 function Withheld({ reason, repeated }: { reason: Reason; repeated: boolean }) {
-  if (repeated) return <p class="vital-withheld muted">Withheld, as the heart rate is.</p>;
+  if (repeated) return <p class="vital-withheld muted">Withheld with the heart rate.</p>;
   return (
     <div class="vital-withheld">
       <p>

@@ -23,7 +23,7 @@ export const MODALITIES: Record<Modality, string> = { face: "Face", palm: "Palm"
 
 export const SOURCES: Record<ColourSource, string> = {
   video: "Compressed video",
-  channel: "Browser, before compression",
+  channel: "Browser, uncompressed",
 };
 
 export const ROUTING: Record<RoutingReason, string> = {
