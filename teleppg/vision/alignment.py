@@ -15,6 +15,7 @@ from teleppg.vision.frame import Image, Window
 
 _MAX_STEPS = 8
 _SETTLED_PX = 0.05
+_MIN_WEIGHT_SHARE = 0.1
 _DAMPING = 1e-3  # keeps a warp that the picture hardly shows, as along a bare edge, near zero
 
 
@@ -66,7 +67,9 @@ class Template:
         self._core = luma[self._radius : -self._radius, self._radius : -self._radius]
         y, x = (np.indices(luma.shape, np.float32) - self._middle) / self._radius
         motions = [slope * lever for slope in gradients(luma) for lever in (x, y, 1)]
-        self._fit = MotionFit(luma.ravel(), np.reshape(motions, (6, -1)), weights.ravel())
+        self._used = np.flatnonzero(weights >= _MIN_WEIGHT_SHARE * weights.max())
+        flat = np.reshape([luma, weights, *motions], (8, -1))[:, self._used]
+        self._fit = MotionFit(flat[0], flat[2:], flat[1])
 
     def leap(self, window: Window, guess: Affine) -> Affine:
         """A better guess after a move too long for `find`: up to a quarter of the crop."""
@@ -78,7 +81,7 @@ class Template:
         """The map from the template to the picture, and how alike the two are there, up to 1."""
         pose = guess
         for _ in range(_MAX_STEPS):
-            seen = window.luma(pose, self._size).ravel()
+            seen = window.luma(pose, self._size).take(self._used)
             amounts = self._fit.amounts(seen).reshape(2, 3)
             largest_px = np.abs(amounts).max()
             if largest_px > self._radius / 4:

@@ -35,8 +35,10 @@ _RGB_TO_RGB = np.eye(3, 4)
 
 
 @dataclass(frozen=True, slots=True)
-class _Plane:
-    pixels: NDArray[Any]
+class _Planes:
+    """Planes of one size."""
+
+    arrays: list[NDArray[Any]]
     from_picture: Affine
 
 
@@ -45,7 +47,7 @@ class Frame:
     """All coordinates are pixels of the upright picture."""
 
     size: Size
-    _planes: tuple[_Plane, ...]  # Y, U and V, or one of RGB
+    _planes: tuple[_Planes, ...]  # Y, then U and V; or one array of RGB
     _to_rgb: NDArray[np.float64]  # (3, 4), to levels from 0 to 255
 
     @classmethod
@@ -53,7 +55,7 @@ class Frame:
         """From a (height, width, 3) array of levels from 0 to 255."""
         if array.ndim != 3 or array.shape[2] != 3 or not array.size:
             raise ValueError(f"an RGB picture has the shape (height, width, 3), not {array.shape}")
-        return cls((array.shape[1], array.shape[0]), (_Plane(array, np.eye(3)),), _RGB_TO_RGB)
+        return cls((array.shape[1], array.shape[0]), (_Planes([array], np.eye(3)),), _RGB_TO_RGB)
 
     @classmethod
     def from_av(cls, av_frame: av.VideoFrame, rotation_deg: float = 0) -> Frame:
@@ -61,36 +63,34 @@ class Frame:
         width, height, layout = av_frame.width, av_frame.height, av_frame.format
         turns = round(rotation_deg / 90) % 4
         size = (height, width) if turns % 2 else (width, height)
-        bottom_up = av_frame.planes[0].line_size < 0  # such a plane cannot be viewed as an array
-        if bottom_up or layout.is_rgb or layout.has_palette or len(layout.components) < 3:
-            rgb = av_frame.reformat(format="rgb24", threads=1).to_ndarray()
-            return cls(size, (_Plane(rgb, _to_plane(width, height, turns, 1, 1)),), _RGB_TO_RGB)
-        if layout.name not in _PLANAR_YUV_BITS:
-            deep = layout.components[0].bits > 8
-            av_frame = av_frame.reformat(format="yuv444p16le" if deep else "yuv420p", threads=1)
-        name = av_frame.format.name
-        bits = _PLANAR_YUV_BITS[name]
-        planes = []
-        for plane in av_frame.planes[:3]:
-            stored = np.frombuffer(plane, "u1" if bits == 8 else "<u2")  # type: ignore[call-overload]
-            pixels = stored.reshape(plane.height, -1)[:, : plane.width]
-            steps = round(width / plane.width), round(height / plane.height)
-            planes.append(_Plane(pixels, _to_plane(width, height, turns, *steps)))
+        whole = _to_plane(width, height, turns, 1, 1)
+        name, stored = layout.name, av_frame.planes
+        bits = _PLANAR_YUV_BITS.get(name)
+        bottom_up = stored[0].line_size < 0  # such a plane cannot be viewed as an array
+        if bits is None or bottom_up:
+            if bottom_up or layout.is_rgb or layout.has_palette or len(layout.components) < 3:
+                rgb = av_frame.reformat(format="rgb24", threads=1).to_ndarray()
+                return cls(size, (_Planes([rgb], whole),), _RGB_TO_RGB)
+            planar = "yuv444p16le" if layout.components[0].bits > 8 else "yuv420p"
+            return cls.from_av(av_frame.reformat(format=planar, threads=1), rotation_deg)
+        y, u, v = (_as_array(plane, bits) for plane in stored[:3])
+        coarse = _to_plane(width, height, turns, round(width / u.shape[1]), round(height / len(u)))
         full_range = av_frame.color_range == _FULL_RANGE or name.startswith("yuvj")
-        return cls(size, tuple(planes), _yuv_to_rgb(av_frame.colorspace, full_range, bits))
+        to_rgb = _yuv_to_rgb(av_frame.colorspace, full_range, bits)
+        return cls(size, (_Planes([y], whole), _Planes([u, v], coarse)), to_rgb)
 
     def window(self, to_picture: Affine, size: Size, block_px: float) -> Window:
         """The pixels under a crop, averaged in blocks about `block_px` wide."""
-        planes = [_shrink(plane, to_picture, size, block_px) for plane in self._planes]
-        return Window(tuple(planes), self._to_rgb)
+        shrunk = [_shrink(planes, to_picture, size, block_px) for planes in self._planes]
+        return Window(tuple(shrunk), self._to_rgb)
 
     def rgb(self, to_picture: Affine, size: Size) -> Image:
         """A crop whose pixels `to_picture` places. Beyond the picture its edge is repeated."""
         return self.window(to_picture, size, scale_of(to_picture)).rgb(to_picture, size)
 
     def luma(self, to_picture: Affine, size: Size) -> Image:
-        plane = _shrink(self._planes[0], to_picture, size, scale_of(to_picture))
-        return Window((plane,), self._to_rgb).luma(to_picture, size)
+        shrunk = _shrink(self._planes[0], to_picture, size, scale_of(to_picture))
+        return Window((shrunk,), self._to_rgb).luma(to_picture, size)
 
     def covers(self, to_picture: Affine, size: Size) -> NDArray[np.bool_]:
         """Which pixels of a crop lie inside the picture."""
@@ -102,10 +102,12 @@ class Frame:
     def sparse_mean(self, to_picture: Affine, mask: NDArray[np.uint8]) -> NDArray[np.float32]:
         """The mean colour of one pixel for each that is set in a crop's mask."""
         size = mask.shape[1], mask.shape[0]
-        stored: list[float] = []
-        for plane in self._planes:
-            picked = _warp(plane, to_picture, size, cv2.INTER_NEAREST)
-            stored += cv2.mean(picked, mask)[: 3 // len(self._planes)]
+        means = [
+            cv2.mean(picked, mask)
+            for planes in self._planes
+            for picked in _warp(planes, to_picture, size, cv2.INTER_NEAREST)
+        ]
+        stored = means[0][:3] if len(means) == 1 else [mean[0] for mean in means]
         return np.asarray(self._to_rgb @ (*stored, 1), np.float32)
 
 
@@ -113,30 +115,35 @@ class Frame:
 class Window:
     """A part of a frame in floating point, from which several crops can be cut cheaply."""
 
-    _planes: tuple[_Plane, ...]
+    _planes: tuple[_Planes, ...]
     _to_rgb: NDArray[np.float64]
 
     def rgb(self, to_picture: Affine, size: Size) -> Image:
         """Neither rounded nor clipped, so that a mean over it is the mean of the planes."""
-        crops = [_warp(plane, to_picture, size) for plane in self._planes]
+        crops = [crop for planes in self._planes for crop in _warp(planes, to_picture, size)]
         if len(crops) == 1:
             return crops[0]
         return np.asarray(cv2.transform(cv2.merge(crops), self._to_rgb), np.float32)
 
     def luma(self, to_picture: Affine, size: Size) -> Image:
         """In steps of one level, but with black wherever the video has it: for following motion."""
-        crop = _warp(self._planes[0], to_picture, size)
+        (crop,) = _warp(self._planes[0], to_picture, size)
         if crop.ndim == 3:
             return np.asarray(cv2.cvtColor(crop, cv2.COLOR_RGB2GRAY), np.float32)
         crop *= np.float32(self._to_rgb[1, 0])
         return crop
 
 
-def _shrink(plane: _Plane, to_picture: Affine, size: Size, block_px: float) -> _Plane:
-    """Averages blocks on a grid that is fixed to the plane, and does not move with the crop."""
-    to_plane = plane.from_picture @ to_picture
-    height, width = plane.pixels.shape[:2]
-    step = max(1, min(round(block_px * scale_of(plane.from_picture)), width, height))
+def _as_array(plane: Any, bits: int) -> NDArray[Any]:
+    rows = np.frombuffer(plane, np.uint8 if bits == 8 else "<u2").reshape(plane.height, -1)
+    return rows[:, : plane.width]
+
+
+def _shrink(planes: _Planes, to_picture: Affine, size: Size, block_px: float) -> _Planes:
+    """Averages blocks on a grid that is fixed to the planes, and does not move with the crop."""
+    to_plane = planes.from_picture @ to_picture
+    height, width = planes.arrays[0].shape[:2]
+    step = max(1, min(round(block_px * scale_of(planes.from_picture)), width, height))
     half_x, half_y = (size[0] - 1) / 2, (size[1] - 1) / 2
     spans = []
     for (by_x, by_y, shift), length in zip(to_plane[:2].tolist(), (width, height), strict=True):
@@ -146,9 +153,9 @@ def _shrink(plane: _Plane, to_picture: Affine, size: Size, block_px: float) -> _
         last = max(min(math.ceil((middle + reach) / step), length // step), first + 1)
         spans.append((first, last))
     (left, right), (top, bottom) = spans
-    part = plane.pixels[top * step : bottom * step, left * step : right * step]
-    to_blocks = resampling(1 / step, 1 / step, -left, -top) @ plane.from_picture
-    return _Plane(_block_means(part, step), to_blocks)
+    part = np.s_[top * step : bottom * step, left * step : right * step]
+    to_blocks = resampling(1 / step, 1 / step, -left, -top) @ planes.from_picture
+    return _Planes([_block_means(array[part], step) for array in planes.arrays], to_blocks)
 
 
 def _block_means(pixels: NDArray[Any], step: int) -> Image:
@@ -164,15 +171,13 @@ def _block_means(pixels: NDArray[Any], step: int) -> Image:
 
 
 def _warp(
-    plane: _Plane, to_picture: Affine, size: Size, interpolation: int = cv2.INTER_LINEAR
-) -> NDArray[Any]:
-    return cv2.warpAffine(
-        plane.pixels,
-        (plane.from_picture @ to_picture)[:2],
-        size,
-        flags=interpolation | cv2.WARP_INVERSE_MAP,
-        borderMode=cv2.BORDER_REPLICATE,
-    )
+    planes: _Planes, to_picture: Affine, size: Size, interpolation: int = cv2.INTER_LINEAR
+) -> list[NDArray[Any]]:
+    matrix, flags = planes.from_picture[:2] @ to_picture, interpolation | cv2.WARP_INVERSE_MAP
+    return [
+        cv2.warpAffine(array, matrix, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+        for array in planes.arrays
+    ]
 
 
 @lru_cache(maxsize=64)
