@@ -9,7 +9,7 @@ import numpy as np
 
 from teleppg.vision.affine import Size
 from teleppg.vision.colour_cells import CellReader, Floats
-from teleppg.vision.colour_clock import LAGS_S, Glimpse, Transit, matching_offset_s
+from teleppg.vision.colour_clock import LAGS_S, Glimpse, Transit, matching_lag_s
 from teleppg.vision.frame import Frame
 from teleppg.vision.patch_weights import PlacedWeights
 from teleppg.vision.sample import Grid
@@ -43,16 +43,14 @@ class Channel:
         self._waiting: list[Packet] = []
         self._passed: deque[Packet] = deque(maxlen=PACKETS_KEPT)
         self._glimpses: deque[Glimpse] = deque(maxlen=GLIMPSES_KEPT)
-        self._matched_offset_s: float | None = None
+        self._correction_s = 0.0  # to the offset that arrivals suggest
         self._checked_s = self._matched_s = self._trusted_until_s = -math.inf
         self._agreements = self._disagreements = 0
 
     @property
     def offset_s(self) -> float:
         """What to add to a packet's time for the video's; not finite until both have come."""
-        if self._matched_offset_s is not None:
-            return self._matched_offset_s
-        return self.transit.least_s - self._video_transit.least_s
+        return self.transit.least_s - self._video_transit.least_s + self._correction_s
 
     def is_trusted(self, now_s: float) -> bool:
         return now_s < self._trusted_until_s
@@ -106,10 +104,10 @@ class Channel:
         self._glimpses.append((t_s, reader.seen[:, 1]))
         if t_s - self._matched_s >= MATCH_EVERY_S:
             self._matched_s = t_s
-            glimpses = [(p.t_s, p.cells[:, 1]) for p in packets]
-            matched_s = matching_offset_s(self._glimpses, glimpses, self.offset_s)
-            if matched_s is not None:
-                self._matched_offset_s = matched_s
+            rough_s = self.offset_s - self._correction_s
+            glimpses = [(p.t_s + rough_s, p.cells[:, 1]) for p in packets]
+            if (lag_s := matching_lag_s(self._glimpses, glimpses)) is not None:
+                self._correction_s = lag_s
 
     def _judge(self, agrees: bool, now_s: float) -> None:
         if agrees:

@@ -14,6 +14,7 @@ CLOCK_JUMP_S = 3.0  # no queue that is worth waiting for is longer
 LAGS_S = np.linspace(-0.5, 0.5, 61)
 MIN_FRAMES = 8
 CLEAR_MATCH = 0.6  # the best lag's misfit over the usual one's; near 1 when nothing moves
+LONG_LAG_COST = 0.2  # of the usual misfit, a second
 
 
 class Transit:
@@ -33,14 +34,12 @@ class Transit:
             self._block.clear()
 
 
-def matching_offset_s(
-    frames: Sequence[Glimpse], packets: Sequence[Glimpse], near_s: float
-) -> float | None:
+def matching_lag_s(frames: Sequence[Glimpse], packets: Sequence[Glimpse]) -> float | None:
     """What to add to a packet's time for the video's. None unless the picture changes enough."""
     frame_s, packet_s = (np.array([t_s for t_s, _ in source]) for source in (frames, packets))
     if len(packets) < MIN_FRAMES:
         return None
-    wanted_s = frame_s - near_s - LAGS_S[:, np.newaxis]
+    wanted_s = frame_s - LAGS_S[:, np.newaxis]
     inside = ((wanted_s >= packet_s[0]) & (wanted_s <= packet_s[-1])).all(axis=0)
     if inside.sum() < MIN_FRAMES:
         return None
@@ -51,4 +50,6 @@ def matching_offset_s(
     misfit = np.square(sent - seen).sum(axis=(1, 2))
     if misfit.min() >= CLEAR_MATCH * np.median(misfit):
         return None
-    return near_s + float(LAGS_S[misfit == misfit.min()].mean())
+    # A steady sway matches once in each of its periods; the shortest lag is the likeliest.
+    misfit += LONG_LAG_COST * np.median(misfit) * np.abs(LAGS_S)
+    return float(LAGS_S[misfit.argmin()])

@@ -55,6 +55,7 @@ class Link:
     alter: object = lambda t_s, packet: packet
     bit_rate: int | None = None  # None leaves the video uncompressed
     server_clock_s: float = 500.0
+    wants: tuple = (Modality.FACE,)
 
     def play(self, fusion, frames):
         """Yields each sample and the time, on the frames' clock, at which it came out."""
@@ -87,7 +88,7 @@ class Link:
 
     def _deliver(self, fusion, content, sent_s, arrival_s):
         if isinstance(content, Frame):
-            return fusion.add_frame(content, sent_s, arrival_s, (Modality.FACE,))
+            return fusion.add_frame(content, sent_s, arrival_s, self.wants)
         packet = ColourPacket.decode(content.encode())
         return fusion.add_cells(
             packet.grid_id, packet.frame_size, packet.t_s, packet.cells, arrival_s

@@ -1,4 +1,4 @@
-"""The fusion's decisions, on a small drawn picture. One test runs the real sampler behind VP8."""
+"""The fusion's decisions, on a small drawn picture. The last tests run the real sampler."""
 
 from dataclasses import replace
 
@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from teleppg.simulator.conditions import Motion
+from teleppg.measurement.monitor import Monitor
+from teleppg.simulator.conditions import Light, Motion
 from teleppg.simulator.patient import Patient
 from teleppg.simulator.video import Scene, frames
 from teleppg.vision.affine import resampling
@@ -286,8 +287,38 @@ def test_false_packets_never_break_the_stream(faults):
     assert largest_step(samples) < 2 * PULSE
 
 
-def test_a_faint_pulse_survives_video_at_300_kbit():
-    networks = Networks(ensure_models())
+@pytest.fixture(scope="module")
+def networks():
+    return Networks(ensure_models())
+
+
+def test_the_channel_goes_over_from_the_face_to_a_palm(networks):
+    pictures = frames(Patient(1), Scene(size=(480, 360), palm_from_s=2.5), 8)
+    _, samples = play(pictures, Sampler(networks), wants=(Modality.PALM, Modality.FACE))
+    for start_s, modality in ((1.3, Modality.FACE), (6.5, Modality.PALM)):
+        seen = {(s.modality, s.source) for s in between(samples, start_s, start_s + 1)}
+        assert seen == {(modality, CHANNEL)}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("patient", "expected_bpm"),
+    [
+        (Patient(1, 78, pulse_amplitude=0.002), 78),
+        (Patient(1, pulse_amplitude=0, light=Light(1, 0.003, 1.3, (0.43, 1, 0.69))), None),
+    ],
+    ids=["a faint pulse", "a photograph under faint flicker"],
+)
+def test_what_the_doctor_is_shown_over_a_thin_link(networks, patient, expected_bpm):
+    pictures = frames(patient, Scene(size=(480, 360), face_width=0.35, ita_deg=-45), 22)
+    _, samples = play(pictures, Sampler(networks), bit_rate=300_000)
+    readings = filter(None, map(Monitor().add, samples))
+    shown = [reading.vitals.heart_rate.value for reading in readings]
+    assert shown[-1] == pytest.approx(expected_bpm, abs=2)
+    assert all(bpm is None or bpm == pytest.approx(expected_bpm, abs=3) for bpm in shown)
+
+
+def test_a_faint_pulse_survives_video_at_300_kbit(networks):
     patient = Patient(1, RATE_BPM, rmssd_ms=0, pulse_amplitude=0.002, motion=Motion(drift=0.02))
     sampler, source = Sampler(networks), []
 
