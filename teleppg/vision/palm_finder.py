@@ -17,7 +17,7 @@ _WIDE_VIEW = 1.7  # of the picture; the detector misses a hand that fills its vi
 _WIDE_VIEW_EVERY = 3  # searches
 # From the wrist to a fingertip, over that to its knuckle: 1.6 to 2 when open, under 1.2 in a fist.
 _MIN_REACH = 1.3
-_SURE_OF_BACK = 0.7  # photographs of palms score up to 0.2
+_SURE_OF_BACK = 0.8  # photographs of palms score up to 0.2
 _MAX_HANDS = 3
 _SURVEY_EVERY_S = 3.0
 
