@@ -31,7 +31,7 @@ from tests.support.records import ITA_DEG, PASSWORD, Clinic, result
 DOCTORS = 20
 PER_CONSULTATION, PER_PATIENT = 2, 5
 YEAR = timedelta(days=365)
-REPEATS = 7
+REPEATS = 5
 
 
 def made_up(count, doctor_ids, ends_at):

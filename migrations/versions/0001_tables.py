@@ -59,7 +59,7 @@ def upgrade():
         "consultations",
         sa.Column("id", sa.Text, primary_key=True),
         sa.Column("doctor_id", sa.Text, sa.ForeignKey("users.id"), nullable=False),
-        sa.Column("patient_id", sa.Text, _part_of("patients"), index=True),
+        sa.Column("patient_id", sa.Text, _part_of("patients")),
         sa.Column("created_at", TIME, nullable=False),
         sa.Column("scheduled_for", TIME),
         sa.Column("starts_at", TIME, nullable=False, index=True),
@@ -96,9 +96,7 @@ def upgrade():
     op.create_table(
         "measurements",
         sa.Column("id", sa.Text, primary_key=True),
-        sa.Column(
-            "consultation_id", sa.Text, _part_of("consultations"), nullable=False, index=True
-        ),
+        sa.Column("consultation_id", sa.Text, _part_of("consultations"), nullable=False),
         sa.Column("started_at", TIME, nullable=False),
         sa.Column("finished_at", TIME),
         sa.Column("version", sa.Text, nullable=False),

@@ -63,10 +63,15 @@ LEFT JOIN patients p ON p.id = c.patient_id
 LEFT JOIN attempts face ON face.measurement_id = m.id AND face.modality = 'face'
 LEFT JOIN attempts palm ON palm.measurement_id = m.id AND palm.modality = 'palm'
 """
+INDEXES = [
+    ("consultations", ["doctor_id", "patient_id", "link_revoked_at", "admitted_at", "id"]),
+    ("consultations", ["patient_id", "id"]),
+    ("measurements", ["started_at", "id"]),
+    ("measurements", ["consultation_id", "started_at", "id"]),
+]
 
 
 def upgrade():
     op.execute(SESSION_LOG)
-    op.create_index("ix_consultations_doctor_id", "consultations", ["doctor_id", "patient_id"])
-    op.create_index("ix_measurements_started_at", "measurements", ["started_at", "id"])
-    op.create_index("ix_measurements_outcome", "measurements", ["outcome", "started_at"])
+    for table, columns in INDEXES:
+        op.create_index(f"ix_{table}_{columns[0]}", table, columns)

@@ -11,7 +11,7 @@ from sqlalchemy import Boolean, Connection, MetaData, Table, select
 
 from teleppg.records import audit, filters
 from teleppg.records.actor import Actor
-from teleppg.records.batches import in_batches
+from teleppg.records.batches import BATCH_ROWS, in_batches
 from teleppg.records.columns import UtcTime
 from teleppg.records.database import Database
 from teleppg.records.inputs import MeasurementFilter
@@ -33,9 +33,10 @@ async def export(db: Database, actor: Actor, wanted: MeasurementFilter) -> Async
     await audit.record_query(db, actor, AuditAction.EXPORTED, "csv", wanted)
     async with db.read() as connection:
         view = await connection.run_sync(_session_log)
+        conditions, _ = await filters.on_measurements(connection, actor, wanted, BATCH_ROWS)
     header = _lines([view.c.keys()])
     keys = (measurements.c.started_at, measurements.c.id)
-    found = select(*keys).where(*filters.on_measurements(actor, wanted))
+    found = select(*keys).where(*conditions)
     async for batch in in_batches(db, found, *keys):
         async with db.read() as connection:
             rows = await connection.execute(

@@ -10,7 +10,7 @@ from sqlalchemy import Row, select
 from teleppg.measurement.results import VitalName
 from teleppg.records import audit, filters, tables
 from teleppg.records.actor import Actor
-from teleppg.records.batches import in_batches
+from teleppg.records.batches import BATCH_ROWS, in_batches
 from teleppg.records.columns import now
 from teleppg.records.database import Database
 from teleppg.records.inputs import MeasurementFilter
@@ -54,8 +54,10 @@ _STATUS = {MeasurementOutcome.RUNNING: "registered", MeasurementOutcome.INTERRUP
 async def export(db: Database, actor: Actor, wanted: MeasurementFilter) -> AsyncIterator[bytes]:
     await audit.record_query(db, actor, AuditAction.EXPORTED, "fhir", wanted)
     started_at = now()
+    async with db.read() as connection:
+        conditions, _ = await filters.on_measurements(connection, actor, wanted, BATCH_ROWS)
     # What starts during the export would refer to a patient who was not written.
-    conditions = [*filters.on_measurements(actor, wanted), measurements.c.started_at <= started_at]
+    conditions.append(measurements.c.started_at <= started_at)
     head = {"resourceType": "Bundle", "type": "collection", "timestamp": started_at.isoformat()}
     yield json.dumps(head).removesuffix("}").encode()
     separator, closing = ', "entry": [\n', "}\n"  # FHIR allows no empty list

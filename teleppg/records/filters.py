@@ -12,6 +12,10 @@ from teleppg.records.tables import consultations, measurements, patients
 
 Conditions = list[ColumnElement[bool]]
 
+# SQLite plans a query as it is written. When this many times more rows match than are wanted, it is
+# quicker to test rows in order until there are enough than to gather and sort all that match.
+_PLENTY = 40
+
 
 def within(period: Period, moment: ColumnElement[Any]) -> Conditions:
     conditions = []
@@ -45,8 +49,10 @@ def on_consultations(actor: Actor, wanted: ConsultationFilter) -> Conditions:
     return conditions
 
 
-def on_measurements(actor: Actor, wanted: MeasurementFilter) -> Conditions:
-    """They need no join, so that a page is found before anything is joined to it."""
+async def on_measurements(
+    connection: AsyncConnection, actor: Actor, wanted: MeasurementFilter, rows_at_once: int
+) -> tuple[Conditions, int]:
+    """Conditions that need no join, and how many measurements meet them."""
     equal = {
         measurements.c.consultation_id: wanted.consultation_id,
         measurements.c.modality: wanted.modality,
@@ -54,11 +60,17 @@ def on_measurements(actor: Actor, wanted: MeasurementFilter) -> Conditions:
         measurements.c.outcome: wanted.outcome,
         measurements.c.fitzpatrick: wanted.skin_band,
     }
-    conditions = [column == value for column, value in equal.items() if value]
-    if outer := on_consultations(actor, wanted):
-        matching = select(consultations.c.id).where(*outer).correlate(None)
-        conditions.append(measurements.c.consultation_id.in_(matching))
-    return conditions + within(wanted, measurements.c.started_at)
+    own = [column == value for column, value in equal.items() if value]
+    own += within(wanted, measurements.c.started_at)
+    if not (outer := on_consultations(actor, wanted)):
+        return own, await count(connection, measurements, own)
+    matching = select(consultations.c.id).where(*outer)
+    gathered = [*own, measurements.c.consultation_id.in_(matching.correlate(None))]
+    total = await count(connection, measurements, gathered)
+    if total < _PLENTY * rows_at_once:
+        return gathered, total
+    its_own = matching.where(consultations.c.id == measurements.c.consultation_id)
+    return [*own, its_own.correlate(measurements).exists()], total
 
 
 async def count(connection: AsyncConnection, table: FromClause, conditions: Conditions) -> int:

@@ -1,5 +1,6 @@
 """Searching and reading measurements."""
 
+import sys
 from collections.abc import Sequence
 
 from sqlalchemy import ColumnElement, RowMapping, select, update
@@ -30,16 +31,17 @@ _SORT_COLUMNS = {
 
 
 async def search(db: Database, actor: Actor, query: MeasurementQuery) -> MeasurementPage:
-    conditions = filters.on_measurements(actor, query)
     keys = (measurements.c.started_at, measurements.c.id)
     order = [key.desc() if query.descending else key.asc() for key in keys]
     if (column := _SORT_COLUMNS.get(query.sort)) is not None:
-        order.insert(0, (column.desc() if query.descending else column.asc()).nulls_last())
-    page = select(measurements.c.id).where(*conditions).order_by(*order)
+        order = [(column.desc() if query.descending else column.asc()).nulls_last(), *keys]
     async with db.read() as connection:
+        # Any order but time has to see every row that matches.
+        reach = query.offset + query.limit if column is None else sys.maxsize
+        conditions, total = await filters.on_measurements(connection, actor, query, reach)
+        page = select(measurements.c.id).where(*conditions).order_by(*order)
         ids = (await connection.scalars(page.limit(query.limit).offset(query.offset))).all()
         items = await in_order(connection, ids)
-        total = await filters.count(connection, measurements, conditions)
     await audit.record_query(db, actor, AuditAction.SEARCHED, "measurements", query)
     return MeasurementPage(items, total)
 

@@ -108,7 +108,7 @@ consultations = Table(
     metadata,
     Column("id", Text, primary_key=True),
     Column("doctor_id", Text, ForeignKey("users.id"), nullable=False),
-    Column("patient_id", Text, _part_of("patients"), index=True),
+    Column("patient_id", Text, _part_of("patients")),
     Column("created_at", UtcTime, nullable=False),
     Column("scheduled_for", UtcTime),
     Column("starts_at", UtcTime, nullable=False, index=True),
@@ -124,7 +124,9 @@ consultations = Table(
     Column("checked_in_at", UtcTime),
     Column("admitted_at", UtcTime),
     Column("ended_at", UtcTime),
-    Index(None, "doctor_id", "patient_id"),
+    # These hold every column that a doctor's scope reads.
+    Index(None, "doctor_id", "patient_id", "link_revoked_at", "admitted_at", "id"),
+    Index(None, "patient_id", "id"),
 )
 
 consents = Table(
@@ -150,7 +152,7 @@ measurements = Table(
     "measurements",
     metadata,
     Column("id", Text, primary_key=True),
-    Column("consultation_id", Text, _part_of("consultations"), nullable=False, index=True),
+    Column("consultation_id", Text, _part_of("consultations"), nullable=False),
     Column("started_at", UtcTime, nullable=False),
     Column("finished_at", UtcTime),
     Column("version", Text, nullable=False),
@@ -168,7 +170,7 @@ measurements = Table(
     Column("entered_in_error", Boolean, nullable=False, default=False),
     Column("error_reason", Text),
     Index(None, "started_at", "id"),
-    Index(None, "outcome", "started_at"),
+    Index(None, "consultation_id", "started_at", "id"),
 )
 
 attempts = Table(

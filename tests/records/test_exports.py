@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from teleppg.records import batches, csv_export, fhir, measurements, visits
+from teleppg.records import batches, csv_export, fhir, filters, measurements, visits
 from teleppg.records.actor import COMMAND_LINE
 from teleppg.records.inputs import ErrorMark, MeasurementFilter
 from tests.support.databases import only_sqlite
@@ -89,6 +89,7 @@ async def test_users_text_never_becomes_a_formula(db, clinic, doctor):
 
 async def test_batches_neither_skip_nor_repeat_and_filters_hold(db, clinic, doctor, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_ROWS", 2)
+    monkeypatch.setattr(filters, "_PLENTY", 2 / csv_export.BATCH_ROWS)  # both plans are taken
     other = await clinic.hire("other")
     for index in range(6):
         consultation = await clinic.book(doctor if index < 4 else other, f"P-{index}")
@@ -135,12 +136,12 @@ async def test_the_bundle_passes_an_independent_validator(db, filled, pytestconf
     for entry in good["entry"]:
         target = "{resourceType}/{id}".format_map(entry["resource"])
         text = text.replace(f'"reference": "{entry["fullUrl"]}"', f'"reference": "{target}"')
-    resolved, no_status, wrong_unit = (json.loads(text) for _ in range(3))
+    resolved, no_status, text_for_number = (json.loads(text) for _ in range(3))
     del resources(no_status, "Observation")[0]["status"]
-    resources(wrong_unit, "Observation")[0]["valueQuantity"]["code"] = "bpm"
+    resources(text_for_number, "Observation")[0]["valueQuantity"]["value"] = "72"
     validated = subprocess.run(
         [require_program("node"), Path(__file__).with_name("validate_fhir.mjs")],
-        input=json.dumps([good, resolved, empty, no_status, wrong_unit]),
+        input=json.dumps([good, resolved, empty, no_status, text_for_number]),
         cwd=web,
         stdout=subprocess.PIPE,
         text=True,

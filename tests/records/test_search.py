@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from teleppg.records import consultations, events, measurements, overview, patients
+from teleppg.records import consultations, events, filters, measurements, overview, patients
 from teleppg.records.actor import COMMAND_LINE
 from teleppg.records.errors import Forbidden, NotFound
 from teleppg.records.inputs import (
@@ -19,11 +19,17 @@ from tests.support.records import DAY
 LATE = datetime(2026, 3, 1, 23, 30, tzinfo=UTC)
 
 
+@pytest.fixture(params=[0, 10**6], ids=["plenty match", "few match"])
+def either_plan(request, monkeypatch):
+    monkeypatch.setattr(filters, "_PLENTY", request.param)
+
+
 async def rates(db, actor=COMMAND_LINE, **query):
     page = await measurements.search(db, actor, MeasurementQuery(**query))
     return [one.vitals.heart_rate.value for one in page.items], page.total
 
 
+@pytest.mark.usefixtures("either_plan")
 async def test_every_filter_sort_and_page(db, clinic, doctor):
     other = await clinic.hire("other")
     first = await clinic.book(doctor, "AB-1", "Test Ñandú")
@@ -58,6 +64,7 @@ async def test_every_filter_sort_and_page(db, clinic, doctor):
     assert await rates(db, offset=3) == ([], 3)
 
 
+@pytest.mark.usefixtures("either_plan")
 async def test_a_doctor_sees_only_the_patients_they_have_a_consultation_with(db, clinic, doctor):
     other = await clinic.hire("other")
     shared, private, walk_in = [await clinic.book(other, one) for one in ("P-1", "P-2", None)]

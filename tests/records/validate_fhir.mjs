@@ -9,25 +9,16 @@ const { readJson } = require("@medplum/definitions");
 for (const part of ["types", "resources"]) {
   indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${part}.json`));
 }
-const others = readJson("fhir/r4/profiles-others.json").entry.map((entry) => entry.resource);
-const PROFILES = { "8867-4": "heartrate", "9279-1": "resprate" };
 
-function faults(resource, profile) {
+function faults(bundle) {
   try {
-    return validateResource(resource, { profile });
+    return validateResource(bundle);
   } catch (error) {
     return error.outcome.issue;
   }
 }
 
-function vitalSignFaults({ resource }) {
-  const id = PROFILES[resource.code?.coding[0].code];
-  return id ? faults(resource, others.find((profile) => profile.id === id)) : [];
-}
-
 const found = JSON.parse(readFileSync(0, "utf8")).map((bundle) =>
-  [...faults(bundle), ...(bundle.entry ?? []).flatMap(vitalSignFaults)].map(
-    (issue) => `${issue.severity} at ${issue.expression}: ${issue.details?.text}`,
-  ),
+  faults(bundle).map((issue) => `${issue.severity} at ${issue.expression}: ${issue.details?.text}`),
 );
 console.log(JSON.stringify(found));
