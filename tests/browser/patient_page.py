@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.support.waiting import wait_for
+
 WAIT_MS = 60_000  # generous: it only keeps a failure from hanging
 
 
@@ -61,3 +63,13 @@ def heart_rate(page):
 
 def record_of(server, invitation):
     return server.api("GET", f"/api/consultations/{invitation['consultation']['id']}")
+
+
+def result_of(server, invitation):
+    """The stored result of the newest measurement."""
+
+    def stored():
+        newest = record_of(server, invitation)["measurements"][-1]
+        return server.api("GET", f"/api/measurements/{newest['id']}")["result"]
+
+    return wait_for(stored)

@@ -11,6 +11,7 @@ from tests.browser.patient_page import (
     heart_rate,
     press,
     record_of,
+    result_of,
     see,
     wait_for_phase,
     wait_for_picture,
@@ -116,10 +117,5 @@ def test_a_lost_camera_is_recovered_and_measured_again_through_a_canvas(server, 
     doctor.start("Re-measure")
     wait_for_phase(page, "recording")
     assert heart_rate(page) == pytest.approx(RATE_BPM, abs=2)
-
-    def newest_result():
-        newest = record_of(server, invitation)["measurements"][-1]
-        return server.api("GET", f"/api/measurements/{newest['id']}")["result"]
-
-    assert wait_for(newest_result)["attempts"][0]["source"] == "channel"
+    assert result_of(server, invitation)["attempts"][0]["source"] == "channel"
     assert page.errors == []
