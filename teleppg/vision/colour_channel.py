@@ -9,7 +9,7 @@ import numpy as np
 
 from teleppg.vision.affine import Size
 from teleppg.vision.colour_cells import CellReader, Floats
-from teleppg.vision.colour_clock import LAGS_S, Glimpse, Transit, matching_lag_s
+from teleppg.vision.colour_clock import CLOCK_JUMP_S, LAGS_S, Glimpse, Transit, matching_lag_s
 from teleppg.vision.frame import Frame
 from teleppg.vision.patch_weights import PlacedWeights
 from teleppg.vision.sample import Grid
@@ -36,7 +36,7 @@ class Packet:
 
 class Channel:
     def __init__(self) -> None:
-        self.transit = Transit()
+        self._transit = Transit()
         self.newest_s = -math.inf
         self._video_transit = Transit()
         self._readers: dict[int, CellReader] = {}  # by the grid's id
@@ -50,7 +50,13 @@ class Channel:
     @property
     def offset_s(self) -> float:
         """What to add to a packet's time for the video's; not finite until both have come."""
-        return self.transit.least_s - self._video_transit.least_s + self._correction_s
+        return self._transit.least_s - self._video_transit.least_s + self._correction_s
+
+    @property
+    def clock_jumped(self) -> bool:
+        """A delay that the video shares is a queue, or a busy sender, and no jump."""
+        shared_s = max(self._video_transit.excess_s, 0)
+        return not -CLOCK_JUMP_S < self._transit.excess_s < CLOCK_JUMP_S + shared_s
 
     def is_trusted(self, now_s: float) -> bool:
         return now_s < self._trusted_until_s
@@ -64,9 +70,9 @@ class Channel:
         return reader if reader is not None and reader.resembles(packet.cells) else None
 
     def add(self, packet: Packet) -> None:
-        self.transit.add(packet.t_s, packet.arrival_s)
-        if math.isfinite(self.transit.least_s) and (
-            packet.arrival_s - packet.t_s > self.transit.least_s - MAX_EARLY_S
+        self._transit.add(packet.t_s, packet.arrival_s)
+        if math.isfinite(self._transit.least_s) and (
+            packet.arrival_s - packet.t_s > self._transit.least_s - MAX_EARLY_S
         ):
             insort(self._waiting, packet, key=lambda waiting: waiting.t_s)
 

@@ -22,14 +22,14 @@ class Transit:
 
     def __init__(self) -> None:
         self.least_s = math.inf
-        self.jumped = False  # the sender's clock has started anew
+        self.excess_s = 0.0  # of the latest arrivals over the shortest before them
         self._block: list[float] = []
 
     def add(self, t_s: float, arrival_s: float) -> None:
         self._block.append(arrival_s - t_s)
         if len(self._block) == ARRIVALS_A_BLOCK:
             usual_s = statistics.median(self._block)
-            self.jumped = CLOCK_JUMP_S < abs(usual_s - self.least_s) < math.inf
+            self.excess_s = usual_s - self.least_s if math.isfinite(self.least_s) else 0.0
             self.least_s = min(self.least_s, usual_s)
             self._block.clear()
 

@@ -22,7 +22,9 @@ from teleppg.vision.sample import ColourSource, Grid, Modality, Sample
 from teleppg.vision.sampler import Sampler
 
 # How far the channel may trail the video: to be taken up, and to be kept.
-TIMELY_S, LATE_S = 0.2, 0.4
+TIMELY_S, LATE_S = 0.4, 0.6
+# A hiccup is waited out, or left as a gap: the video has shrunk by then, and carries no pulse.
+LATE_PATIENCE_S = 1.2
 MAX_CLOCK_SLIP_S = 0.75
 HEALTHY_AFTER_S = 1.0
 GRID_PATIENCE_S = 1.0  # a head that sways comes back by itself
@@ -48,7 +50,7 @@ class ColourFusion:
         self._video_offset_s: float | None = 0.0
         self._lead_s = -math.inf  # of the output's clock over that of arrivals
         self._channel_offset_s: float | None = None  # fixed for as long as the channel is in use
-        self._channel_since_s = 0.0
+        self._channel_since_s = self._channel_timely_s = 0.0
         self._last: Sample | None = None
         self._last_s = -math.inf
         self._last_input: Sample | Packet | None = None
@@ -102,7 +104,7 @@ class ColourFusion:
         if grid is None or cells.shape != (grid.rows, grid.columns, 3):
             return []
         self._channel.add(Packet(grid, frame_size, t_s, cells.reshape(-1, 3), arrival_s))
-        if self._channel.transit.jumped:
+        if self._channel.clock_jumped:
             self._drop_channel()
         return self._release(arrival_s)
 
@@ -134,11 +136,15 @@ class ColourFusion:
         if not channel.is_trusted(now_s):
             self._channel_offset_s = None
             return
-        trailing_s = self._video[-1].t_s - (channel.newest_s + channel.offset_s)
+        video_s = self._video[-1].t_s
+        trailing_s = video_s - (channel.newest_s + channel.offset_s)
+        if trailing_s < LATE_S:
+            self._channel_timely_s = video_s
+        late = video_s - self._channel_timely_s > LATE_PATIENCE_S
         if in_use_s is None:
             if trailing_s < TIMELY_S:
                 self._channel_offset_s, self._channel_since_s = channel.offset_s, self._last_s
-        elif trailing_s > LATE_S or abs(channel.offset_s - in_use_s) > MAX_CLOCK_SLIP_S:
+        elif late or abs(channel.offset_s - in_use_s) > MAX_CLOCK_SLIP_S:
             channel.distrust()
             self._channel_offset_s = None
 

@@ -130,8 +130,8 @@ def test_another_colour_range_is_accepted_and_no_switch_shows_as_a_step():
     def washed_out(t_s, packet):
         return replace(packet, cells=16 + packet.cells * np.float32([0.84, 0.88, 0.86]))
 
-    _, samples = play(film(9), alter=washed_out, cells_delay_s=unless(4, 6, 0.03))
-    assert [sources(samples, t_s, t_s + 1) for t_s in (2.5, 4.5, 8)] == [
+    _, samples = play(film(10), alter=washed_out, cells_delay_s=unless(4, 7, 0.03))
+    assert [sources(samples, t_s, t_s + 1) for t_s in (2.5, 5.5, 9)] == [
         {CHANNEL},
         {VIDEO},
         {CHANNEL},
@@ -151,8 +151,26 @@ def test_packets_are_put_in_order_and_a_few_lost_ones_cause_no_switch():
 
 def test_a_channel_that_falls_behind_gives_way_to_the_video():
     fusion, samples = play(film(8), cells_delay_s=unless(3, 99, 0.03, 1.0))
-    assert sources(samples, 3.2, 8) == {VIDEO}
+    assert sources(samples, 4.5, 8) == {VIDEO}
     assert not fusion.healthy
+
+
+@pytest.mark.parametrize("lost", [False, True])
+def test_a_hiccup_is_not_filled_with_the_shrunken_video(lost):
+    def delay_s(t_s):
+        return 0.03 if not 3 <= t_s < 4.2 else None if lost else 4.23 - t_s
+
+    fusion, samples = play(film(6), cells_delay_s=delay_s)
+    assert sources(samples, 1.5, 6) == {CHANNEL}
+    assert len(between(samples, 3.21, 4.01)) == (0 if lost else 24)
+    assert fusion.healthy
+
+
+def test_a_sender_that_falls_ever_further_behind_keeps_its_channel():
+    _, samples = play(
+        film(12), video_delay_s=lambda t_s: 0.09 + t_s, cells_delay_s=lambda t_s: 0.03 + t_s
+    )
+    assert sources(samples, 2.5, 6) == {CHANNEL}
 
 
 def test_the_channel_outlasts_a_stall_of_the_video_but_not_its_end():
