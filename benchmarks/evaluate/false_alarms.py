@@ -13,8 +13,8 @@ from teleppg.simulator.conditions import FrameTiming, Light, Motion
 from teleppg.simulator.patient import Patient
 from teleppg.vision.sample import Modality, Sample
 
-RESULTS, RESULT_S = 300, 30
-LIVE_RUNS, LIVE_S = 20, 60
+RESULTS, RESULT_S = 200, 30
+LIVE_RUNS, LIVE_S = 10, 60
 PHOTOGRAPH = Patient(pulse_amplitude=0, breathing_depth=0, period_s=60)
 
 

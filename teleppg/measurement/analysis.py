@@ -23,6 +23,8 @@ from teleppg.vitals.variability import variability
 MIN_CLEAN_S = 5.5
 MIN_FRAMES = 11  # fewer say nothing even of the frame rate
 BLAME_SHARE = 0.3  # a fault in this share of the pictures is named as the cause of a failure
+# A source that keeps changing is a failing link, and each change can shift the beats' times.
+MAX_STEPS, MAX_STEPS_PER_S = 5, 0.4
 DARKEST_LEVEL = 20.0  # of 255: no skin is this dark in a usable light
 # A picture is frozen when this share of its frames change by less than any camera's noise.
 FROZEN_SHARE, FROZEN_CHANGE = 0.85, 1e-6
@@ -73,6 +75,8 @@ def usable_traces(history: History, from_s: float) -> Traces | Reason:
     traces = resample(frames)
     if traces.clean_s < MIN_CLEAN_S:
         return Reason.TOO_SHORT
+    if frames.stepped.sum() > max(MAX_STEPS, MAX_STEPS_PER_S * traces.clean_s):
+        return Reason.NO_VIDEO
     changes = np.abs(np.diff(traces.colour[:, 1].sum(axis=0)[traces.present]))
     if quantile(changes, FROZEN_SHARE) < FROZEN_CHANGE * len(traces.colour):
         return history.absence

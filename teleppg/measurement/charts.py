@@ -5,6 +5,7 @@ import numpy as np
 from teleppg.measurement.analysis import Signals
 from teleppg.measurement.results import Charts, Wave
 from teleppg.vitals.pulse import Pulse
+from teleppg.vitals.skin_colour import join
 from teleppg.vitals.spectrogram import BIN_BPM
 from teleppg.vitals.traces import FPS, Floats, Traces
 
@@ -17,7 +18,7 @@ def draw_charts(
 ) -> Charts:
     """Pulse and colours are in percent of the skin's level; the spectrum peaks at 1."""
     gaps = np.where(traces.present, 0, np.nan)
-    colour = np.einsum("p,pcn->cn", pulse.skin.shares, traces.colour)
+    colour = join(pulse.skin.shares, traces.colour)
     colour = 100 * (colour - colour.mean(axis=1, keepdims=True)) + gaps
     red, green, blue = (_wave(traces, channel, COLOUR_STRIDE) for channel in colour)
     return Charts(
@@ -59,6 +60,6 @@ def _wave(traces: Traces, values: Floats, stride: int) -> Wave:
 
 
 def _rounded(values: Floats) -> tuple[float | None, ...]:
-    rounded = values.round(3).astype(object)
+    rounded = values.astype(np.float64).round(3).astype(object)
     rounded[np.isnan(values)] = None
     return tuple(rounded.tolist())

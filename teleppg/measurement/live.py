@@ -21,7 +21,9 @@ from teleppg.vitals.traces import Traces
 SEARCHED_S = 20.0  # the pulse is looked for in this much
 AVERAGED_S = 10.0  # and its rate is the mean of this much
 SLOW_WINDOW_S = 45.0  # breathing, variability and rhythm need longer
-SLOW_EVERY_S = 5.0  # and change too slowly to be worth their cost each second
+# They are dear and change slowly, so they wait until this share of their window is new.
+SLOW_RENEWAL = 0.2
+SLOW_EVERY_S = 4.5  # at the most
 SLOW_FROM_S = 9.5  # of clean signal
 STALE_S = 1.5  # with no clean frame for this long, the next reading has no number
 # A pulse this strong does not fade by chance. When it has, its past is dropped, or that would
@@ -84,7 +86,9 @@ class Live:
             self._slow = analyse(
                 take.history, profile, self._method, slow_from_s, second_pass=False
             )
-            self._slow_due_s = self.now_s + SLOW_EVERY_S - 0.5
+            signals = self._slow.signals
+            renewal_s = SLOW_RENEWAL * (signals.traces.clean_s if signals else 0.0)
+            self._slow_due_s = self.now_s + max(renewal_s, SLOW_EVERY_S)
 
         slow = self._slow.signals
         pulse = search(traces, profile, self._method, slow.chest if slow else None)

@@ -59,7 +59,7 @@ def calibrate(
 ) -> Profile:
     profile = replace(
         DEFAULT_PROFILE,
-        good_frames=int(np.isfinite(frames.colour).all(axis=2).any(axis=1).sum()),
+        good_frames=int(np.sum(np.isfinite(frames.colour).any(axis=(1, 2)))),
         fps=frame_rate(frames.t_s),
         ita_deg=ita_deg,
         fitzpatrick=fitzpatrick(ita_deg),

@@ -1,7 +1,7 @@
 """Zero-phase filters on the even grid. They use numpy alone, as scipy.signal is slow to import."""
 
 from functools import cache, lru_cache
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from teleppg.vitals.traces import FPS, Floats
 
 Phasors = NDArray[np.complex128]
-Number = TypeVar("Number", np.float64, np.complex128)
 
 LOWEST_BPM = 40.0
 HIGHEST_BPM = 240.0
@@ -28,7 +27,9 @@ class Bands:
         last = signals[..., -ends:].sum(axis=-1, keepdims=True) / ends
         ramp = (np.arange(self._length) - (ends - 1) / 2) / max(self._length - ends, 1)
         self._size = -(-(self._length + _PADDING) // 128) * 128
-        self._spectra = np.fft.rfft(signals - first - (last - first) * ramp, self._size)
+        self._spectra = np.fft.rfft(
+            signals - first - (last - first) * ramp.astype(signals.dtype), self._size
+        )
 
     def between(self, low_bpm: float, high_bpm: float, *, tilt: float = 0.0) -> Floats:
         """A `tilt` of 0.5 makes white the noise whose power falls as one over the frequency."""
@@ -45,11 +46,12 @@ class Bands:
 def _gain(size: int, low_bpm: float, high_bpm: float, tilt: float) -> Floats:
     """That of a third-order Butterworth band-pass, run forwards and backwards."""
     bpm = np.maximum(np.fft.rfftfreq(size, 1 / FPS) * 60, 1e-3)
-    return np.asarray((bpm / 60) ** tilt / (1 + (low_bpm / bpm) ** 6) / (1 + (bpm / high_bpm) ** 6))
+    gain = 1 / (1 + (low_bpm / bpm) ** 6) / (1 + (bpm / high_bpm) ** 6)
+    return np.asarray(gain * (bpm / 60) ** tilt, np.float32)
 
 
-def smooth(values: NDArray[Number], window_s: float) -> NDArray[Number]:
-    """The mean under a sliding Hann window, with zeros beyond the ends."""
+def smooth(values: NDArray[Any], window_s: float) -> NDArray[Any]:
+    """The mean, real or complex, under a sliding Hann window, with zeros beyond the ends."""
     window = _hann(round(window_s * FPS / 2))
     return np.asarray(np.convolve(values, window)[len(window) // 2 :][: len(values)])
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from teleppg.vitals import certainty
 from teleppg.vitals.bands import quantile, smooth
-from teleppg.vitals.beats import Beats, known
+from teleppg.vitals.beats import Beats
 from teleppg.vitals.estimate import Estimate, Reason, Unit
 from teleppg.vitals.pulse import Pulse, irregular_artefact
 from teleppg.vitals.rhythm import is_irregular_pulse
+from teleppg.vitals.series import known
 from teleppg.vitals.traces import FPS, Flags, Traces
 
 MIN_FRAMES_PER_BEAT = 5.5

@@ -35,8 +35,8 @@ def candidate_weights(method: Method, colour: Floats, covariance: Floats) -> Flo
     """(candidates, seconds + 1, 3). The candidate with the clearest pulse is used."""
     match method:
         case Method.AUTO:
-            quietest = [least_noise(covariance, signature) for signature in SIGNATURES]
-            return np.array([*quietest, _tuned(POS_AXES, covariance)])
+            quietest = least_noise(covariance, SIGNATURES)
+            return np.concatenate([quietest, _tuned(POS_AXES, covariance)[None]])
         case Method.POS:
             return _tuned(POS_AXES, covariance)[None]
         case Method.CHROM:
@@ -47,19 +47,20 @@ def candidate_weights(method: Method, colour: Floats, covariance: Floats) -> Flo
             return np.repeat(_independent_axes(colour)[:, None], len(covariance), axis=1)
 
 
-def least_noise(covariance: Floats, signature: Floats) -> Floats:
-    """The weights that pass `signature` whole, and as little else as they can."""
+def least_noise(covariance: Floats, signatures: Floats) -> Floats:
+    """For each signature and covariance, the weights that pass it whole, and little else."""
     pos_power = _power(_tuned(POS_AXES, covariance), covariance)
     pulse_power = np.minimum(covariance[..., 1, 1], pos_power)  # each bounds it from above
     loaded = covariance + SIGNATURE_DOUBT * pulse_power[..., None, None] * np.eye(3)
-    weights = np.linalg.solve(loaded, signature)
-    return np.asarray(weights / (weights @ signature)[..., None])
+    weights = np.linalg.solve(loaded, signatures.T).transpose(2, 0, 1)
+    return np.asarray(weights / (weights @ signatures[..., None]))
 
 
 def project(weights: Floats, colour: Floats) -> Floats:
     """(..., seconds + 1, 3) on (..., 3, n) gives (..., n). Weights glide through each second."""
     seconds = _by_second(colour)
-    glide = np.arange(FPS) / FPS
+    weights = weights.astype(colour.dtype)
+    glide = np.arange(FPS, dtype=colour.dtype) / FPS
     waves = (1 - glide) * (weights[..., :-1, None, :] @ seconds)
     waves += glide * (weights[..., 1:, None, :] @ seconds)
     return np.asarray(waves.reshape(*waves.shape[:-3], -1)[..., : colour.shape[-1]])
@@ -67,7 +68,7 @@ def project(weights: Floats, colour: Floats) -> Floats:
 
 def _by_second(colour: Floats) -> Floats:
     """(..., 3, n) as (..., seconds, 3, FPS)."""
-    padded = np.zeros((*colour.shape[:-1], -(-colour.shape[-1] // FPS) * FPS))
+    padded = np.zeros((*colour.shape[:-1], -(-colour.shape[-1] // FPS) * FPS), colour.dtype)
     padded[..., : colour.shape[-1]] = colour
     return padded.reshape(*colour.shape[:-1], -1, FPS).swapaxes(-2, -3)
 

@@ -135,8 +135,8 @@ class _Search:
         if self._method is Method.AUTO:
             red, green, blue = lock_in(skin.wide, reference).amplitude.real
             if green > 0:
-                signature = np.clip([red / green, 1, blue / green], 0, 1)
-                weights = least_noise(self._covariance, signature)
+                signature = np.clip([[red / green, 1, blue / green]], 0, 1)
+                weights = least_noise(self._covariance, signature)[0]
         patches = project(weights, skin.patches)
         pulses = lock_in(patches, reference)
         in_step = np.maximum(pulses.amplitude.real, 0)

@@ -77,7 +77,7 @@ class Ridges:
 
     def band_power(self, ridge: Ridge) -> Floats:
         """(seconds, bins), of the ridge's own wave."""
-        return self.spectra.power[ridge.wave][:, self.bins] * self.spectra.fill[:, None]
+        return np.asarray(self.spectra.power[ridge.wave][:, self.bins] * self.spectra.fill[:, None])
 
     def snr_db(self, ridge: Ridge) -> float:
         """Power at the rate and its harmonic, over the rest of the band."""
@@ -86,7 +86,7 @@ class Ridges:
 
     def clarity(self, ridge: Ridge) -> Floats:
         """The crest's height over the noise floor, in each second."""
-        return self.spectra.ratios[ridge.wave, np.arange(len(ridge.bins)), ridge.bins]
+        return np.asarray(self.spectra.ratios[ridge.wave, np.arange(len(ridge.bins)), ridge.bins])
 
     def has_shoulders(self, ridge: Ridge) -> bool:
         """Whether the power just beyond the crest's own lobe is above the floor."""

@@ -31,10 +31,11 @@ class SkinColour:
 def skin_colour(traces: Traces) -> SkinColour:
     seen = traces.seen[:, None]
     bands = Bands(-traces.colour)
-    wide = bands.between(*WIDE_BAND_BPM) * seen
     narrow = bands.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * seen
     shares = _shares(narrow, traces.seen.mean(axis=1))
-    joined = np.tensordot(shares, narrow, 1)
+    joined = join(shares, narrow)
+    del narrow  # a long file's is large
+    wide = bands.between(*WIDE_BAND_BPM) * seen
     flickers = False
     if traces.background is not None:
         light = Bands(-traces.background)
@@ -44,16 +45,20 @@ def skin_colour(traces: Traces) -> SkinColour:
             flickers = gain * float(narrow_light.std()) > FLICKER_SD
             joined -= gain * narrow_light
             wide -= gain * light.between(*WIDE_BAND_BPM) * seen
-    return SkinColour(wide, shares, np.tensordot(shares, wide, 1), joined, flickers)
+    return SkinColour(wide, shares, join(shares, wide), joined, flickers)
 
 
 def _shares(colour: Floats, time_seen: Floats) -> Floats:
     """Each patch counts by the inverse of the power that no projection can take out of it."""
     covariance = colour @ colour.swapaxes(1, 2) + TINY_POWER * np.eye(3)
-    weights = least_noise(covariance, SIGNATURE)
+    weights = least_noise(covariance, SIGNATURE[None])[0]
     shares = time_seen / np.einsum("pi,pij,pj->p", weights, covariance, weights)
     shares = np.minimum(shares, MAX_SHARE_FACTOR * quantile(shares[shares > 0], 0.5))
     return np.asarray(shares / shares.sum())
+
+
+def join(shares: Floats, colour: Floats) -> Floats:
+    return np.asarray(np.einsum("p,pcn->cn", shares.astype(colour.dtype), colour), np.float64)
 
 
 def _light_gain(skin: Floats, light: Floats) -> float:

@@ -16,7 +16,7 @@ MIN_FILL = 0.3  # a window that is emptier than this says nothing
 FLOOR_BAND_BPM = (22.0, 400.0)
 FLOOR_CLIP = 2.0  # a cell counts as at most this many times the floor, so a peak cannot lift it
 DYNAMIC_RANGE = 1e-3  # leakage and rounding 30 dB under the peak are no peaks of their own
-_WINDOW = np.hanning(WINDOW_S * FPS)
+_WINDOW = np.hanning(WINDOW_S * FPS).astype(np.float32)
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,18 +28,16 @@ class Spectrogram:
 
 
 def spectrogram(waves: Floats, present: Flags, top_bpm: float) -> Spectrogram:
-    fill = _windows(present.astype(float)) @ _WINDOW**2 / (_WINDOW**2).sum()
+    half = np.zeros((len(waves) + 1, len(_WINDOW) // 2))
+    padded = np.hstack([half, np.vstack([waves, present]), half]).astype(np.float32)
+    windows = sliding_window_view(padded, len(_WINDOW), axis=1)[:, ::FPS]
+    fill = windows[-1] @ _WINDOW**2 / (_WINDOW**2).sum()
     fill = np.where(fill > MIN_FILL, fill, 1e-9)
-    spectra = (np.fft.rfft(_windows(wave) * _WINDOW, FFT_SIZE)[:, :BINS] for wave in waves)
-    power = np.array([each.real**2 + each.imag**2 for each in spectra]) + 1e-30
+    spectra = (np.fft.rfft(each * _WINDOW, FFT_SIZE)[:, :BINS] for each in windows[:-1])
+    power = np.array([each.real**2 + each.imag**2 for each in spectra], np.float64) + 1e-30
     ratios = power / _noise_floor(power, fill / fill.sum(), top_bpm)
     ratios[..., int(top_bpm / BIN_BPM) + 1 :] = 1
     return Spectrogram(power, ratios, fill, top_bpm)
-
-
-def _windows(signal: Floats) -> Floats:
-    half = np.zeros(len(_WINDOW) // 2)
-    return sliding_window_view(np.concatenate([half, signal, half]), len(_WINDOW))[::FPS]
 
 
 def _noise_floor(power: Floats, weights: Floats, top_bpm: float) -> Floats:

@@ -1,11 +1,12 @@
 """Puts unevenly timed colour and motion on an even grid, without steps."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]  # what has a row for each patch is kept in single precision
 Flags = NDArray[np.bool_]
 
 FPS = 30  # of the grid, whatever the camera's
@@ -68,7 +69,7 @@ def resample(frames: Frames) -> Traces:
     camera_fps = frame_rate(frames.t_s)
     grid = _Grid(t_s, oversampling=min(max(round(camera_fps / FPS), 1), 8))
 
-    colour = np.empty((frames.colour.shape[1], 3, grid.size))
+    colour = np.empty((frames.colour.shape[1], 3, grid.size), np.float32)
     seen = np.empty((frames.colour.shape[1], grid.size), bool)
     levels = np.ascontiguousarray(frames.colour.transpose(1, 2, 0))
     usable = _usable(levels)
@@ -113,9 +114,9 @@ class _Grid:
         t_s = self.frame_t_s[valid]
         if len(t_s) < 2:
             return np.zeros((*values.shape[:-1], self.size)), np.zeros(self.size, bool)
-        left = np.clip(np.searchsorted(t_s, self._t_s + 1e-6) - 1, 0, len(t_s) - 2)
+        left = np.searchsorted(t_s[1:-1], self._t_s + 1e-6)
         span_s = t_s[left + 1] - t_s[left]
-        u = np.clip((self._t_s - t_s[left]) / span_s, 0, 1)
+        u = ((self._t_s - t_s[left]) / span_s).clip(0, 1)
         covered = (span_s <= MAX_BRIDGED_S) & (self._t_s > t_s[0] - 0.5 / FPS)
         covered &= self._t_s < t_s[-1] + 0.5 / FPS
 
@@ -123,10 +124,10 @@ class _Grid:
         first = covered * u * (1 - u) ** 2 * span_s / (t_s[left + 1] - t_s[before])
         second = covered * u**2 * (1 - u) * span_s / (t_s[after] - t_s[left])
         rise = u**2 * (3 - 2 * u)
-        even = values.take(left, axis=-1) * (1 - rise + second)
-        even += values.take(left + 1, axis=-1) * (rise + first)
-        even -= values.take(before, axis=-1) * first
-        even -= values.take(after, axis=-1) * second
+        weights = np.array([1 - rise + second, rise + first, -first, -second], values.dtype)
+        even = np.zeros((*values.shape[:-1], len(left)), values.dtype)
+        for frames, weight in zip((left, left + 1, before, after), weights, strict=True):
+            even += values.take(frames, axis=-1) * weight
         if self._oversampling > 1:
             even = even.reshape(*values.shape[:-1], self.size, -1).mean(axis=-1)
         return even, covered[:: self._oversampling]
@@ -149,7 +150,7 @@ def _even_colour(
     levels: NDArray[np.float32], valid: Flags, stepped: Flags, grid: _Grid
 ) -> tuple[Floats, Flags]:
     """Sums the changes between frames, less those over a gap or a step, which would ring."""
-    changes = np.diff(np.log(levels.compress(valid, axis=-1), dtype=np.float64))
+    changes = np.diff(np.log(levels.compress(valid, axis=-1)))
     if changes.size:
         size = np.abs(changes)
         rank = int(0.9 * size.shape[-1])
@@ -177,6 +178,6 @@ def _hold_in_gaps(values: Floats) -> Floats:
 
 
 def _summed(changes: Floats) -> Floats:
-    sums = np.zeros((*changes.shape[:-1], changes.shape[-1] + 1))
+    sums = np.zeros((*changes.shape[:-1], changes.shape[-1] + 1), changes.dtype)
     np.cumsum(changes, axis=-1, out=sums[..., 1:])
     return sums

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from teleppg.measurement.measurement import Measurement
+from teleppg.measurement.measurement import DEFAULT_TIMING, Measurement
 from teleppg.measurement.results import (
     Fitzpatrick,
     Mode,
@@ -20,7 +20,7 @@ from tests.support.traces import FACE, PALM, nobody, patient, photograph
 SHORT = Timing(1, 2, 10, 5)
 
 
-def run(*stretches, mode=Mode.AUTO, timing=Timing()):
+def run(*stretches, mode=Mode.AUTO, timing=DEFAULT_TIMING):
     measurement = Measurement(mode, timing=timing)
     for samples in stretches:
         for sample in samples:

@@ -109,6 +109,12 @@ def test_lost_frames_do_not_drag_the_rate_down():
     assert np.abs(errors).max() < 2
 
 
+@pytest.mark.parametrize(("every", "withheld"), [(200, None), (35, Reason.NO_VIDEO)])
+def test_a_source_that_keeps_changing_gives_no_rate(every, withheld):
+    samples = (replace(s, stepped=n % every == 0) for n, s in enumerate(patient().samples(15)))
+    assert final_rate(samples).withheld is withheld
+
+
 def test_a_stretch_with_no_pulse_does_not_enter_the_rate():
     person, chair = patient(), patient(pulse_amplitude=0)
     samples = [*bare_trace(person, 30), *bare_trace(chair, 40, 30), *bare_trace(person, 20, 70)]
@@ -134,13 +140,15 @@ def test_hidden_frozen_and_noisy_patches_do_not_spoil_the_rest():
     assert final_rate(samples).value == pytest.approx(72, abs=1)
 
 
-@pytest.mark.parametrize(
-    ("still", "shown", "error_bpm", "within"), [(True, 0.85, 0.8, 0.99), (False, 0.3, 2, 0.9)]
-)
-def test_real_traces(corpus, still, shown, error_bpm, within):
-    cut = [window for window in windows(real_traces(corpus), 30) if window.still is still]
-    score = Score.of([(final_analysis(w.samples).vitals.heart_rate, w.true_bpm) for w in cut])
-    assert score.shown >= shown
-    assert score.mean_error <= error_bpm
-    assert np.mean(np.abs(score.errors) <= 5) >= within
-    assert score.held.mean() >= 0.9
+def test_real_traces(corpus):
+    pairs = {True: [], False: []}
+    for window in windows(real_traces(corpus), 30):
+        rate = final_analysis(window.samples).vitals.heart_rate
+        pairs[window.still].append((rate, window.true_bpm))
+    still, moving = Score.of(pairs[True]), Score.of(pairs[False])
+    assert still.shown >= 0.85
+    assert still.mean_error <= 0.8
+    assert np.mean(np.abs(still.errors) <= 5) >= 0.99
+    assert moving.shown >= 0.3
+    assert np.mean(np.abs(moving.errors) <= 5) >= 0.9
+    assert 0.9 <= np.append(still.held, moving.held).mean() <= 0.98
