@@ -23,7 +23,7 @@ AVERAGED_S = 10.0  # and its rate is the mean of this much
 SLOW_WINDOW_S = 45.0  # breathing, variability and rhythm need longer
 # They are dear and change slowly, so they wait until this share of their window is new.
 SLOW_RENEWAL = 0.2
-SLOW_EVERY_S = 4.5  # at the most
+SLOW_SOONEST_S = 4.5
 SLOW_FROM_S = 9.5  # of clean signal
 STALE_S = 1.5  # with no clean frame for this long, the next reading has no number
 # A pulse this strong does not fade by chance. When it has, its past is dropped, or that would
@@ -88,7 +88,7 @@ class Live:
             )
             signals = self._slow.signals
             renewal_s = SLOW_RENEWAL * (signals.traces.clean_s if signals else 0.0)
-            self._slow_due_s = self.now_s + max(renewal_s, SLOW_EVERY_S)
+            self._slow_due_s = self.now_s + max(renewal_s, SLOW_SOONEST_S)
 
         slow = self._slow.signals
         pulse = search(traces, profile, self._method, slow.chest if slow else None)

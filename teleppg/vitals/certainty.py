@@ -6,7 +6,7 @@
 import math
 
 # Strength is evidence in SDs above the best ridge that noise alone gives. That has a long tail:
-# noise passes 3.5 about once in 1,000 recordings, and 6 about once in 50,000.
+# noise passes 3 about once in 100 recordings, and 4 about once in 1,000.
 FAINT_STRENGTH = 1.5
 SHOWN_STRENGTH = 3.2  # when its colour is plainly blood's, as that of one noise ridge in four is
 PLAIN_STRENGTH = 5.0  # from here on a steady background will do in place of that

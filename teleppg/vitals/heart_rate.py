@@ -34,15 +34,14 @@ class HeartRate:
 
 def steady_rate(traces: Traces, pulse: Pulse, last_s: float = math.inf) -> HeartRate:
     """The mean rate along the ridge, over the last clean seconds of the traces or all of them."""
-    confidence = (
-        0.0 if pulse.artefact else certainty.confidence(0 if pulse.blurred else pulse.strength)
-    )
+    strength = 0.0 if pulse.blurred else pulse.strength
+    confidence = 0.0 if pulse.artefact else certainty.confidence(strength)
     light = Reason.UNSTEADY_LIGHT if pulse.skin.flickers else None
     if pulse.strength < certainty.FAINT_STRENGTH:
         return _withheld(light or Reason.NO_PULSE, confidence)
     if pulse.artefact and pulse.strength >= certainty.PLAIN_STRENGTH:
         return _withheld(pulse.artefact, confidence)
-    if pulse.artefact or pulse.blurred or pulse.strength < certainty.SHOWN_STRENGTH:
+    if pulse.artefact or strength < certainty.SHOWN_STRENGTH:
         return _withheld(light or Reason.WEAK_SIGNAL, confidence)
     counted = traces.present & (np.cumsum(traces.present[::-1])[::-1] <= last_s * FPS)
     rate = pulse.phase.mean_bpm(counted)
@@ -66,9 +65,8 @@ def heart_rate(traces: Traces, pulse: Pulse, beats: Beats) -> HeartRate:
         return _withheld(Reason.WEAK_SIGNAL, 0.0)
     margin = max(ridge.high - ridge.value, apart_bpm)
     confidence = min(steady.confidence, certainty.confidence_from_sd(apart_bpm / 1.96))
-    return HeartRate(
-        _about(count.value if _is_unbroken(beats) else ridge.value, margin), confidence
-    )
+    rate_bpm = count.value if _is_unbroken(beats) else ridge.value
+    return HeartRate(_about(rate_bpm, margin), confidence)
 
 
 def resolves_beats(traces: Traces, rate_bpm: float) -> bool:

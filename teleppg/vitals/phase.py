@@ -17,7 +17,6 @@ BASELINE_BEATS = 2.0
 STEADY_DIP = 0.55  # the envelope's 5th percentile over its median; noise alone has 0.27
 FULL_WEIGHT_SHARE = 0.4  # of the usual amplitude
 HARMONIC_TOLERANCE_BPM = 0.75  # for each multiple
-MIN_HARMONIC_LOCK = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,13 +31,14 @@ class Phase:
         weights = np.minimum(size / full, 1) ** 2 + 1e-9
         return float(weights @ self.rate_bpm[counted] / weights.sum())
 
-    def is_harmonic_of(self, lower: "Phase", present: Flags) -> bool:
+    def is_harmonic_of(self, lower: "Phase", present: Flags, lock: float) -> bool:
+        """`lock`, from 0 to 1, is how steady the lead of one phase over the other must be."""
         high_bpm, low_bpm = self.mean_bpm(present), lower.mean_bpm(present)
         multiple = round(high_bpm / max(low_bpm, 1))
         if abs(high_bpm - multiple * low_bpm) > HARMONIC_TOLERANCE_BPM * multiple:
             return False
         lead = self.wave[present] * np.exp(-1j * multiple * np.angle(lower.wave[present]))
-        return bool(abs(lead.sum()) >= MIN_HARMONIC_LOCK * np.abs(lead).sum())
+        return bool(abs(lead.sum()) >= lock * np.abs(lead).sum())
 
 
 def follow_phase(wave: Floats, ridge: Ridge, present: Flags) -> Phase:

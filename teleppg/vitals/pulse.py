@@ -28,6 +28,11 @@ FASTEST_BREATHING_BPM = 62.0
 SLOWEST_PULSE_OVER_BREATHING_BPM = 95.0  # who breathes 40 times a minute has no slower pulse
 MIN_PULSE_SHARE = 0.1  # of the power of such breathing
 NOTCH_HALF_WIDTH_BPM = 3.0
+SECOND_STRENGTH = 2 * SHOWN_STRENGTH  # for a ridge that is not the clearest
+SLOWEST_PULSE_BPM = 25.0
+# How closely a harmonic keeps its fundamental's phase. Under the band, noise is loud and more
+# often in step by chance.
+HARMONIC_LOCK, SLOW_PULSE_LOCK = 0.5, 0.85
 SHARP_PEAK_DB = 10.0  # simulated fibrillation stays under this
 
 
@@ -65,14 +70,17 @@ def find_pulse(
     search = _Search(traces, method, skin_colour(traces), hint_bpm, clip_sd)
     ridges = search.ridges
     best = ridges.best()
-    pulse = search.examine(search.resolve(best, breathing_bpm))
+    ridge = search.resolve(best, breathing_bpm)
+    pulse = search.examine(ridge)
+    if search.is_harmonic_from_below(ridge, breathing_bpm):
+        return replace(pulse, artefact=pulse.artefact or Reason.WEAK_SIGNAL)
     if _is_breathing(pulse.mean_bpm, breathing_bpm):
         pulse = replace(pulse, artefact=pulse.artefact or Reason.WEAK_SIGNAL)
     if pulse.artefact and pulse.strength >= SHOWN_STRENGTH:
         # A pulse may lie beside the artefact.
         allowed = ~ridges.near(best, 1 / 3, 1 / 2, 1, 2, 3, 4)
         other = search.examine(ridges.best(allowed))
-        if other.artefact is None and other.strength >= 2 * SHOWN_STRENGTH:
+        if other.artefact is None and other.strength >= SECOND_STRENGTH:
             return other
     return pulse
 
@@ -105,26 +113,22 @@ class _Search:
 
     def resolve(self, ridge: Ridge, breathing_bpm: float | None) -> Ridge:
         """The pulse's own ridge, when the clearest one is its harmonic or fast breathing."""
-        ridges = self.ridges
         if self._strength(ridge) < FAINT_STRENGTH:
             return ridge
-        for divisor in (3, 2):
-            if _is_breathing(ridge.mean_bpm / divisor, breathing_bpm):
+        return (
+            self._fundamental(ridge, breathing_bpm) or self._faster(ridge, breathing_bpm) or ridge
+        )
+
+    def is_harmonic_from_below(self, ridge: Ridge, breathing_bpm: float | None) -> bool:
+        """Whether the pulse is slower than the band, which would else show at a multiple of its rate."""
+        for divisor in range(2, 7):
+            lower = self.ridges.divided(ridge, divisor)
+            below = SLOWEST_PULSE_BPM <= lower.mean_bpm < self.ridges.bpm[0]
+            if not below or _is_breathing(lower.mean_bpm, breathing_bpm):
                 continue
-            if ridges.power_at(ridge, 1 / divisor) >= MIN_FUNDAMENTAL_SHARE * ridge.power / 2:
-                lower = ridges.best(ridges.near(ridge, 1 / divisor, reach=2), ridge.wave)
-                if self._rivals(
-                    lower, ridge, MIN_FUNDAMENTAL_SHARE, FAINT_STRENGTH
-                ) and self._is_harmonic(ridge, lower):
-                    return lower
-        if ridge.mean_bpm <= FASTEST_BREATHING_BPM:
-            share = 0.0 if _is_breathing(ridge.mean_bpm, breathing_bpm) else MIN_PULSE_SHARE
-            faster = ridges.best(ridges.bpm >= SLOWEST_PULSE_OVER_BREATHING_BPM, ridge.wave)
-            if self._rivals(faster, ridge, share, 2 * SHOWN_STRENGTH) and not self._is_harmonic(
-                faster, ridge
-            ):
-                return faster
-        return ridge
+            if lower.power >= ridge.power and self._is_harmonic(ridge, lower, SLOW_PULSE_LOCK):
+                return True
+        return False
 
     def examine(self, ridge: Ridge) -> Pulse:
         ridges, skin = self.ridges, self._skin
@@ -165,17 +169,35 @@ class _Search:
             skin=skin,
         )
 
+    def _fundamental(self, ridge: Ridge, breathing_bpm: float | None) -> Ridge | None:
+        ridges, needed_power = self.ridges, MIN_FUNDAMENTAL_SHARE * ridge.power
+        for divisor in (3, 2):
+            rough = ridges.divided(ridge, divisor)
+            if rough.mean_bpm < ridges.bpm[0] or _is_breathing(rough.mean_bpm, breathing_bpm):
+                continue
+            if rough.power >= needed_power / 2:  # worth a search
+                lower = ridges.best(ridges.near(ridge, 1 / divisor, reach=2), ridge.wave)
+                stands = lower.power >= needed_power and self._strength(lower) >= FAINT_STRENGTH
+                if stands and self._is_harmonic(ridge, lower):
+                    return lower
+        return None
+
+    def _faster(self, ridge: Ridge, breathing_bpm: float | None) -> Ridge | None:
+        if ridge.mean_bpm > FASTEST_BREATHING_BPM:
+            return None
+        share = 0.0 if _is_breathing(ridge.mean_bpm, breathing_bpm) else MIN_PULSE_SHARE
+        faster = self.ridges.best(self.ridges.bpm >= SLOWEST_PULSE_OVER_BREATHING_BPM, ridge.wave)
+        stands = faster.power >= share * ridge.power and self._strength(faster) >= SECOND_STRENGTH
+        return faster if stands and not self._is_harmonic(faster, ridge) else None
+
     def _follow(self, ridge: Ridge) -> Phase:
         return follow_phase(self._waves[ridge.wave], ridge, self._present)
 
     def _strength(self, ridge: Ridge) -> float:
         return strength(ridge.evidence, self._clean_s)
 
-    def _rivals(self, rival: Ridge, ridge: Ridge, power_share: float, needed: float) -> bool:
-        return rival.power >= power_share * ridge.power and self._strength(rival) >= needed
-
-    def _is_harmonic(self, upper: Ridge, lower: Ridge) -> bool:
-        return self._follow(upper).is_harmonic_of(self._follow(lower), self._present)
+    def _is_harmonic(self, upper: Ridge, lower: Ridge, lock: float = HARMONIC_LOCK) -> bool:
+        return self._follow(upper).is_harmonic_of(self._follow(lower), self._present, lock)
 
 
 def _is_breathing(rate_bpm: float, breathing_bpm: float | None) -> bool:

@@ -17,8 +17,8 @@ HARMONIC_WEIGHT = 0.3
 MOVE_COST = 0.55  # for moving one bin in a second; it grows with the square
 MAX_MOVE_BINS = 4
 LOBE_BINS = 6  # half the width of a steady tone's peak
-# A rate far from the usual one needs a little more evidence: at 240 bpm, what 1 dB gives to the
-# faintest pulse that is shown. A rate outside the calibration's hint needs far less than that.
+# A rate far from the usual one needs a little more evidence: that narrows the band in which
+# noise can pass. One outside the calibration's hint needs so little more that it only breaks ties.
 USUAL_BPM = 80.0
 RARITY_COST = 0.4
 HINT_COST = 0.03
@@ -68,12 +68,11 @@ class Ridges:
         centres = np.multiply.outer(multiples, ridge.bins)[..., None]
         return np.asarray((np.abs(self.bins - centres) <= reach).any(axis=0))
 
-    def power_at(self, ridge: Ridge, multiple: float) -> float:
-        """The mean power along a multiple of a ridge; none below the band."""
-        if multiple * ridge.mean_bpm < self.bpm[0]:
-            return 0.0
-        bins = np.rint(multiple * ridge.bins).astype(int)
-        return _along(self.spectra.power[ridge.wave], bins, self.spectra.fill)
+    def divided(self, ridge: Ridge, divisor: int) -> Ridge:
+        """Where the fundamental lies if `ridge` is a harmonic. Its evidence is not weighed."""
+        bins = np.rint(ridge.bins / divisor).astype(np.intp)
+        power = _along(self.spectra.power[ridge.wave], bins, self.spectra.fill)
+        return Ridge(ridge.wave, bins, 0.0, ridge.mean_bpm / divisor, power)
 
     def band_power(self, ridge: Ridge) -> Floats:
         """(seconds, bins), of the ridge's own wave."""

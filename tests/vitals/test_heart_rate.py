@@ -81,6 +81,12 @@ def test_a_second_harmonic_stronger_than_the_pulse_is_not_taken_for_it():
     assert final_rate(samples).value == pytest.approx(48, abs=1)
 
 
+@pytest.mark.parametrize("bpm", [28, 32, 35])
+def test_a_pulse_below_the_band_is_not_shown_as_its_harmonic(bpm):
+    rate = final_rate(patient(heart_rate_bpm=bpm).samples(30))
+    assert rate.value is None or rate.value == pytest.approx(bpm, abs=2)
+
+
 @pytest.mark.parametrize("bpm", [60, 90, 115])
 def test_fibrillation_keeps_its_mean_rate(bpm):
     person = patient(heart_rate_bpm=bpm, fibrillation=True)
