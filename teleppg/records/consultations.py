@@ -109,7 +109,7 @@ async def detail(
         return ConsultationDetail(
             consultation,
             tuple(ConsentRecord(*row) for row in given),
-            tuple(Note(*row) for row in written),
+            tuple(Note(**row) for row in written.mappings()),
             await measurements.summaries(connection, taken),
         )
 
@@ -185,7 +185,8 @@ async def add_note(db: Database, actor: Actor, consultation_id: str, new: NewNot
         await audit.record(
             connection, actor, AuditAction.NOTE_ADDED, consultation_id=consultation_id
         )
-        return Note(*(await connection.execute(_NOTES.where(notes.c.id == note_id))).one())
+        written = await connection.execute(_NOTES.where(notes.c.id == note_id))
+        return Note(**written.mappings().one())
 
 
 async def _get(connection: AsyncConnection, actor: Actor, consultation_id: str) -> Consultation:

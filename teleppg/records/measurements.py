@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from sqlalchemy import ColumnElement, RowMapping, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -32,7 +33,9 @@ _SORT_COLUMNS = {
 
 async def search(db: Database, actor: Actor, query: MeasurementQuery) -> MeasurementPage:
     keys = (measurements.c.started_at, measurements.c.id)
-    order = [key.desc() if query.descending else key.asc() for key in keys]
+    order: list[ColumnElement[Any]] = [
+        key.desc() if query.descending else key.asc() for key in keys
+    ]
     if (column := _SORT_COLUMNS.get(query.sort)) is not None:
         order = [(column.desc() if query.descending else column.asc()).nulls_last(), *keys]
     async with db.read() as connection:

@@ -60,7 +60,7 @@ async def search(db: Database, actor: Actor, query: PatientQuery) -> PatientPage
             .limit(query.limit)
             .offset(query.offset)
         )
-        items = tuple(PatientSummary(Patient(*row[:3]), *row[3:]) for row in found)
+        items = tuple(PatientSummary(Patient(*who), count, last) for *who, count, last in found)
         page = PatientPage(items, await filters.count(connection, patients, conditions))
     wanted = ConsultationFilter(name=query.name)
     await audit.record_query(db, actor, AuditAction.SEARCHED, "patients", wanted)

@@ -90,13 +90,15 @@ async def test_correcting_moving_and_merging(db, clinic, doctor):
 
 async def test_erasure_leaves_nothing_of_one_patient_and_all_of_another(db, clinic, doctor):
     gone = await hold(clinic, doctor, "erased-id", "erased-name")
-    await hold(clinic, doctor, "kept-id", "kept-name")
+    kept = await hold(clinic, doctor, "kept-id", "kept-name")
     await measurements.search(db, doctor, MeasurementQuery(patient="erased-id", name="erased-name"))
     assert await row_counts(db) == {2}
 
     assert await patients.erase(db, COMMAND_LINE, gone.patient.id) == [gone.id]
     assert await row_counts(db) == {1}
     assert await history(db, "kept-id") == [72]
+    (note,) = (await consultations.detail(db, doctor, kept.id)).notes
+    assert (note.author_name, note.text) == ("Test doctor", "On kept-name")
     log = await audit.search(db, AuditQuery())
     assert "erased-" not in repr(log)
     assert [one.actor for one in log.items if one.action == "erased"] == ["(command line)"]

@@ -20,7 +20,12 @@ _REFUSALS: dict[type[TeleppgError], tuple[type[web.HTTPException], ProblemCode]]
     WrongCredentials: (web.HTTPForbidden, ProblemCode.WRONG_CREDENTIALS),
     Conflict: (web.HTTPConflict, ProblemCode.CONFLICT),
 }
-_CODES = {404: ProblemCode.NOT_FOUND, 413: ProblemCode.TOO_LARGE, 503: ProblemCode.UNAVAILABLE}
+_CODES = {
+    404: ProblemCode.NOT_FOUND,
+    413: ProblemCode.TOO_LARGE,
+    429: ProblemCode.THROTTLED,
+    503: ProblemCode.UNAVAILABLE,
+}
 
 
 def problem(
