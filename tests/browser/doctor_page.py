@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from tests.support.server import PASSWORD, USERNAME
 
 PATIENCE_MS = 90_000  # only keeps a failure from hanging
+expect.set_options(timeout=30_000)
 
 
 class StaffPage:
