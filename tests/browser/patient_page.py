@@ -49,6 +49,14 @@ def wait_for_picture(page, label):
     video.evaluate("video => new Promise(done => video.requestVideoFrameCallback(done))")
 
 
+def unplug_camera(page):
+    page.get_by_label("Your picture", exact=True).evaluate("""(video) => {
+      const [track] = video.srcObject.getTracks();
+      track.stop();
+      track.dispatchEvent(new Event("ended"));
+    }""")
+
+
 def wait_for_phase(page, phase):
     expect(page.locator(f"[data-phase={phase}]")).to_be_visible(timeout=WAIT_MS)
 

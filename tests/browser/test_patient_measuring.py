@@ -4,7 +4,6 @@ import pytest
 from playwright.sync_api import expect
 
 from teleppg.simulator.patient import Patient
-from tests.browser.accessibility import audit
 from tests.browser.doctor_page import DoctorPage
 from tests.browser.patient_page import (
     get_ready,
@@ -13,6 +12,7 @@ from tests.browser.patient_page import (
     record_of,
     result_of,
     see,
+    unplug_camera,
     wait_for_phase,
     wait_for_picture,
 )
@@ -35,11 +35,6 @@ RTCPeerConnection.prototype.createDataChannel = function (label, ...options) {
 const request = navigator.wakeLock.request.bind(navigator.wakeLock);
 navigator.wakeLock.request = (type) => request((window.keptAwake = type));"""
 SENDING = "analysed.some((peer) => peer.signalingState !== 'closed')"
-UNPLUG = """() => {
-  const [track] = document.querySelector(".spotlight video").srcObject.getTracks();
-  track.stop();
-  track.dispatchEvent(new Event("ended"));
-}"""
 
 
 @pytest.fixture
@@ -103,14 +98,14 @@ def test_a_reload_in_a_measurement_rejoins_it(server, consult):
     assert page.errors == []
 
 
+@pytest.mark.slow
 def test_a_lost_camera_is_recovered_and_measured_again_through_a_canvas(server, consult):
     page, doctor, invitation = consult("delete window.MediaStreamTrackProcessor")
     doctor.start()
     wait_for_phase(page, "calibrating")
-    page.evaluate(UNPLUG)
+    unplug_camera(page)
     see(page, "It was unplugged, or taken by another app.")
     see(page, "No result this time")
-    audit(page, "patient-camera-lost")
 
     press(page, "Try again")
     wait_for_picture(page, "Your picture")

@@ -17,7 +17,7 @@ from teleppg.vision.sample import Geometry, Modality, Patch, Region
 from teleppg.vitals.estimate import Estimate, Reason, Rhythm, Unit
 from teleppg.vitals.remedies import NOTICE
 from tests.browser.accessibility import audit
-from tests.browser.patient_page import press, see, wait_for_picture
+from tests.browser.patient_page import press, see, unplug_camera, wait_for_picture
 from tests.browser.scripted_room import ScriptedRoom
 from tests.support.clips import clip
 
@@ -148,6 +148,14 @@ def test_the_screens_of_a_troubled_call(open_room):
     press(page, "Allow measuring")
     shows(page, "May we measure from your camera?", "consent-again")
     page.keyboard.press("Escape")
+
+    wait_for_picture(page, "Your picture")
+    unplug_camera(page)
+    shows(page, "It was unplugged, or taken by another app.", "camera-lost")
+    press(page, "Try again")
+    wait_for_picture(page, "Your picture")
+    told = page.evaluate("room.sent.filter(({ type }) => type === 'devices')")
+    assert [each["camera"] for each in told] == ["on", "lost", "on"]
 
     chat = [messages.ChatLine(side=side, text="Can you hear me?", at=NOON) for side in Side]
     room.change(call=CALL, doctor_present=True, doctor_devices=Devices(camera=Camera.OFF))
