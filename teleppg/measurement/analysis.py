@@ -26,7 +26,7 @@ BLAME_SHARE = 0.3  # a fault in this share of the pictures is named as the cause
 # A source that keeps changing is a failing link, and each change can shift the beats' times.
 MAX_STEPS, MAX_STEPS_PER_S = 5, 0.4
 DARKEST_LEVEL = 20.0  # of 255: no skin is this dark in a usable light
-# A picture is frozen when this share of its frames change by less than any camera's noise.
+# A picture is frozen when this share of its patches' changes are less than any camera's noise.
 FROZEN_SHARE, FROZEN_CHANGE = 0.85, 1e-6
 
 
@@ -77,8 +77,8 @@ def usable_traces(history: History, from_s: float) -> Traces | Reason:
         return Reason.TOO_SHORT
     if frames.stepped.sum() > max(MAX_STEPS, MAX_STEPS_PER_S * traces.clean_s):
         return Reason.NO_VIDEO
-    changes = np.abs(np.diff(traces.colour[:, 1].sum(axis=0)[traces.present]))
-    if quantile(changes, FROZEN_SHARE) < FROZEN_CHANGE * len(traces.colour):
+    changes = np.abs(np.diff(traces.colour[:, 1]))[traces.seen[:, 1:]]
+    if quantile(changes, FROZEN_SHARE) < FROZEN_CHANGE:
         return history.absence
     return traces
 
