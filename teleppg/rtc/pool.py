@@ -12,7 +12,8 @@ from teleppg.rtc.orders import LENGTH, Broken, Configure, Order, Report, WorkerS
 
 log = logging.getLogger(__name__)
 
-SILENT_LIMIT_S = 30.0  # a worker speaks each second; its start on a busy machine takes several
+START_LIMIT_S = 180.0  # to kill a slow start on a busy machine only makes it busier
+SILENT_LIMIT_S = 20.0  # once started, a worker speaks each second
 RESTART_PAUSE_S = 0.5
 EXIT_LIMIT_S = 5.0
 RELAY_COST = 3  # in analyses: the relay decodes and encodes both ways
@@ -86,11 +87,13 @@ class _Worker:
 
     async def _listen(self, process: asyncio.subprocess.Process) -> None:
         assert process.stdout
+        limit_s = START_LIMIT_S
         with suppress(asyncio.IncompleteReadError, TimeoutError):
             while True:
-                async with asyncio.timeout(SILENT_LIMIT_S):
+                async with asyncio.timeout(limit_s):
                     header = await process.stdout.readexactly(LENGTH.size)
                     body = await process.stdout.readexactly(*LENGTH.unpack(header))
+                limit_s = SILENT_LIMIT_S
                 consultation_id, report = pickle.loads(body)
                 if isinstance(report, Broken):
                     self.consultations.pop(consultation_id, None)

@@ -5,6 +5,7 @@ import json
 import secrets
 import subprocess
 import sys
+import time
 from contextlib import asynccontextmanager, contextmanager, suppress
 
 import aiohttp
@@ -88,7 +89,11 @@ class Client:
         await self.until(analysis=bool)
         connection = self.connection()
         channel = connection.createDataChannel("events")
-        channel.on("message", lambda text: self.events.append(json.loads(text)))
+
+        @channel.on("message")
+        def keep(text):
+            self.events.append(json.loads(text) | {"received_s": time.monotonic()})
+
         await self.offer(connection, "vitals", secrets.token_hex(4))
         await eventually(lambda: self.events)
 

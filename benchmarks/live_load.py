@@ -1,0 +1,203 @@
+"""Live consultations on one core: accuracy, delay, CPU and memory. Linux, with two cores.
+
+python -m benchmarks.live_load [--patients 6] [--video-only] [--minutes 30]
+"""
+
+import argparse
+import asyncio
+import itertools
+import os
+import tempfile
+import time
+from contextlib import AsyncExitStack
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import av
+import numpy as np
+import psutil
+from aiortc import MediaStreamTrack
+
+from teleppg.rtc.colour_packet import ColourPacket
+from teleppg.simulator.patient import Patient
+from teleppg.simulator.peer import SimulatedPatient
+from teleppg.simulator.video import Scene, frames
+from teleppg.vision.colour_grid import cell_means
+from tests.support.clients import doctor_client
+from tests.support.server import running_server
+from tests.support.waiting import eventually
+
+RATE_BPM, LOOP_S, FPS = 78, 10, 30
+CLOCK = Fraction(1, 90_000)
+
+
+@cache
+def pictures():
+    patient = Patient(seed=1, heart_rate_bpm=RATE_BPM, breathing_rate_per_min=18, period_s=LOOP_S)
+    return [rgb.copy() for _, rgb in itertools.islice(frames(patient, Scene()), LOOP_S * FPS)]
+
+
+@cache
+def encoded(video_only):
+    """VP8 as a browser sends it with no colour channel, or beside a healthy one. By frame."""
+    width, height, step, bit_rate = (
+        (640, 480, 1, 3_500_000) if video_only else (320, 240, 3, 300_000)
+    )
+    codec = av.CodecContext.create("libvpx", "w")
+    codec.width, codec.height, codec.pix_fmt = width, height, "yuv420p"
+    codec.bit_rate, codec.time_base, codec.gop_size = bit_rate, Fraction(step, FPS), 3000
+    codec.options = {"deadline": "realtime", "cpu-used": "-6", "lag-in-frames": "0"}
+    codec.options |= dict.fromkeys(("minrate", "maxrate", "bufsize"), str(bit_rate))
+    packets = {}
+    for index in range(0, LOOP_S * FPS, step):
+        frame = av.VideoFrame.from_ndarray(pictures()[index], "rgb24")
+        frame = frame.reformat(width, height, "yuv420p", interpolation="AREA")
+        frame.pts = index // step
+        packets[index] = b"".join(map(bytes, codec.encode(frame)))
+    return packets
+
+
+class RecordedCamera(MediaStreamTrack):
+    """Stands in for the simulator's camera and its track, and encodes nothing."""
+
+    kind = "video"
+
+    def __init__(self, video_only):
+        super().__init__()
+        self.grid = self.send_colour = self.origin_s = None
+        self._video_only = video_only
+        self._numbers = itertools.count()
+
+    def track(self, need):
+        return self
+
+    async def run(self):
+        pass
+
+    async def recv(self):
+        self.origin_s = self.origin_s or time.monotonic()
+        for number in self._numbers:
+            t_s, index = number / FPS, number % (LOOP_S * FPS)
+            await asyncio.sleep(self.origin_s + t_s - time.monotonic())
+            if self.grid and not self._video_only:
+                cells = cell_means(pictures()[index], self.grid)
+                self.send_colour(ColourPacket(self.grid.id, (640, 480), t_s, cells).encode())
+            if data := encoded(self._video_only).get(index):
+                packet = av.Packet(data)
+                packet.pts, packet.time_base = round(t_s / CLOCK), CLOCK
+                return packet
+        raise AssertionError
+
+
+class PatientWithoutCall(SimulatedPatient):
+    """The call runs between the browsers, and costs the server nothing."""
+
+    async def _hold_call(self, id):
+        pass
+
+
+@dataclass
+class Load:
+    errors_bpm: list[float]  # of each result; infinite where it was withheld
+    delay_p95_ms: float
+    core_share: float
+    memory_mb: list[float]  # with one consultation, then with all after each round
+    dropped_frames: float
+
+
+async def _join(stack, server, number, video_only):
+    invitation, camera = server.invite(identifier=f"P-{number}"), RecordedCamera(video_only)
+    task = asyncio.create_task(PatientWithoutCall(invitation["link"], camera, len).run())
+    stack.push_async_callback(asyncio.wait, [task])
+    stack.callback(task.cancel)
+    doctor = await stack.enter_async_context(doctor_client(server, invitation))
+    await doctor.until(stage="ready")
+    await doctor.send("control", action="admit")
+    await doctor.watch_vitals()
+    await eventually(lambda: len(doctor.readings) > 1)
+    return camera, doctor
+
+
+async def _round(camera, doctor):
+    """One measurement: its error, and each reading's age when the doctor's end had it."""
+    earlier = doctor.state["outcome"]
+    doctor.events.clear()
+    await doctor.send("start", mode="auto")
+    await eventually(lambda: doctor.state["outcome"] != earlier, 200)
+    rate = doctor.state["outcome"]["result"]["vitals"]["heart_rate"]["value"]
+    events = [event for event in doctor.events if event["type"] == "reading"]
+    ages_s = [event["received_s"] - camera.origin_s - event["reading"]["t_s"] for event in events]
+    return abs(rate - RATE_BPM) if rate else np.inf, ages_s
+
+
+async def _load(server, patients, video_only, minutes):
+    processes = [psutil.Process(server.process.pid), *server.workers()]
+
+    def memory_mb():
+        return sum(process.memory_info().rss for process in processes) / 1e6
+
+    def cpu_s():
+        return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+    async with AsyncExitStack() as stack:
+        pairs = [await _join(stack, server, 0, video_only)]
+        await _round(*pairs[0])
+        memory, rounds = [memory_mb()], []
+        pairs += [await _join(stack, server, n, video_only) for n in range(1, patients)]
+        started_s, cpu_before_s = time.monotonic(), cpu_s()
+        while not rounds or time.monotonic() - started_s < minutes * 60:
+            rounds += await asyncio.gather(*(_round(*pair) for pair in pairs))
+            memory.append(memory_mb())
+        return Load(
+            [error for error, _ in rounds],
+            1000 * float(np.percentile(np.concatenate([ages for _, ages in rounds]), 95)),
+            (cpu_s() - cpu_before_s) / (time.monotonic() - started_s),
+            memory,
+            server.metric("teleppg_dropped_frames_total"),
+        )
+
+
+def load(patients, video_only=False, minutes=0):
+    """The whole server, front and worker, is held to one core, and the patients to another."""
+    encoded(video_only)
+    cores = sorted(os.sched_getaffinity(0))
+    with tempfile.TemporaryDirectory() as folder:
+        os.sched_setaffinity(0, cores[:1])
+        with running_server(Path(folder, "data"), "--per-worker", patients, timing=None) as server:
+            os.sched_setaffinity(0, cores[1:])
+            try:
+                return asyncio.run(_load(server, patients, video_only, minutes))
+            finally:
+                os.sched_setaffinity(0, cores)
+
+
+def rows(patients, video_only=False, minutes=0):
+    got = load(patients, video_only, minutes)
+    right = sum(error <= 2 for error in got.errors_bpm)
+    each_mb = (got.memory_mb[1] - got.memory_mb[0]) / max(patients - 1, 1)
+    name = f"{patients} on one core, {'video only' if video_only else 'with the colour channel'}"
+    table = [
+        [
+            name,
+            f"{right} of {len(got.errors_bpm)} within 2 bpm (worst {max(got.errors_bpm):.1f}); "
+            f"{got.core_share:.0%} of the core; {got.dropped_frames:.0f} frames dropped",
+            "6",
+        ],
+        ["… capture to reading, p95", f"{got.delay_p95_ms:.0f} ms", "300 ms"],
+        ["… memory for each further one", f"{each_mb:.0f} MB", "40 MB"],
+    ]
+    if minutes:
+        course = " → ".join(f"{mb:.0f}" for mb in got.memory_mb[1 :: len(got.memory_mb) // 6 or 1])
+        table.append([f"… memory over {minutes:g} minutes", f"{course} MB", "flat"])
+    return table
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--patients", type=int, default=6)
+    parser.add_argument("--video-only", action="store_true")
+    parser.add_argument("--minutes", type=float, default=0)
+    for row in rows(**vars(parser.parse_args())):
+        print(" | ".join(row))
