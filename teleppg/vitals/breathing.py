@@ -26,7 +26,8 @@ MIN_LIKENESS = 0.45
 EVIDENCE_ALONE = 7.2
 EVIDENCE_SECONDED = 5.0  # is enough when another source gives the same rate
 AGREEMENT_PER_MIN = 1.0
-# One sign in the pulse needs more: noise in the beats makes swings that are alike, but uneven.
+# The pulse needs more, and one sign in it more still: noise makes alike but uneven swings.
+PULSE_UNEVENNESS = 0.2
 LONE_PULSE_EVIDENCE = 10.0
 LONE_UNEVENNESS = 0.09
 # Blood pressure swings about six times a minute, and the pulse with it, whatever the breathing.
@@ -130,6 +131,7 @@ def _pulse_breaths(beats: Beats) -> list[Breaths]:
         if (
             breaths
             and _is_clear(breaths, EVIDENCE_SECONDED)
+            and breaths.unevenness <= PULSE_UNEVENNESS
             and SLOWEST_IN_PULSE_PER_MIN < breaths.per_min < 60 / period_s / FEWEST_BEATS_A_BREATH
         ):
             found.append(breaths)

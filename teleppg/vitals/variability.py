@@ -22,9 +22,9 @@ from teleppg.vitals.series import Floats, known, runs
 
 MIN_STEPS = 15
 MIN_NORMAL_SHARE = 0.85  # of the intervals; with fewer, those that remain are a biased sample
-# Half the widest interval that is shown: that of the normal band for RMSSD at age 40.
-MAX_MARGIN_MS = 28.0
-MAX_MARGIN = 0.6  # of the value, for large values
+# Half the widest interval that is shown: about that of RMSSD's normal band at age 40.
+MAX_MARGIN_MS = 30.0
+MAX_MARGIN = 0.7  # of the value, for large values
 
 # The spectra that a heart's intervals may have. All are taken as equally likely.
 BANDS = 12
