@@ -17,7 +17,8 @@ def test_a_consultation_from_link_to_record(server, browsers):
     doctor = DoctorPage(browsers.page(), server.url).log_in()
     page = doctor.page
     link = doctor.new_link("P-1", "Test Patient", 40)
-    with simulated_patient(link, "--heart-rate", HEART_RATE) as patient:
+    # A strong pulse: this is a test of the page, and not of the signal.
+    with simulated_patient(link, "--heart-rate", HEART_RATE, "--pulse", 2) as patient:
         doctor.open()
         doctor.admit()
         expect(page.get_by_label("The patient")).not_to_have_js_property(

@@ -183,13 +183,13 @@ def test_a_recording_is_analyzed_and_a_bad_file_is_named(server, doctor):
     doctor.press("Analyze")
     doctor.sees("video", doctor.page.get_by_role("alert"))
 
-    video.set_input_files(clip(Patient(heart_rate_bpm=66)))
+    video.set_input_files(clip(Patient(heart_rate_bpm=66, pulse_amplitude=0.02)))
     doctor.fill({"Age in years": 0.5})
     doctor.press("Analyze")
     expect(doctor.page.get_by_role("progressbar")).to_be_visible()
-    assert doctor.wait_for_heart_rate() == pytest.approx(66, abs=2)
-    expect(doctor.vital()).to_contain_text("LOW")  # for an infant
     doctor.sees(NOTICE)
+    assert doctor.heart_rate() == pytest.approx(66, abs=2)
+    expect(doctor.vital()).to_contain_text("LOW")  # for an infant
     doctor.page.get_by_text("Diagnostics").click()
     audit(doctor.page, "recording")
     assert list((server.data_dir / "uploads").iterdir()) == []
