@@ -67,7 +67,7 @@ export function Recording() {
             <>
               <h2>
                 <bdi>{done.fileName}</bdi>{" "}
-                <span class="aside">
+                <span class="aside unbroken">
                   {fixed(done.result.duration_s)} s, read from the {done.result.modality}
                 </span>
               </h2>

@@ -93,7 +93,7 @@ function Vital({ name, ...shown }: Props & { name: VitalName }) {
           <li>95% interval {interval(estimate)}</li>
           {assessment && (
             <li>
-              Normal for age {fixed(assessment.normal_low)}–{fixed(assessment.normal_high)}
+              Normal range {fixed(assessment.normal_low)}–{fixed(assessment.normal_high)}
             </li>
           )}
           {isHeartRate && shown.quality && (
