@@ -11,12 +11,14 @@ from benchmarks.evaluate.real_traces import final_analysis, real_traces, windows
 from teleppg.vitals import certainty
 
 LENGTHS_S = (10.0, 20.0, 30.0, 60.0)
-COVERAGE = 0.95
+COVERAGE = 0.96  # a fit holds a little less for people outside it
 TIERS = (0, 30, 50, 70, 90, 100)
 FIELDS = [
     ("person", "U32"),
     ("length_s", float),
     ("strength", float),
+    ("drift_bpm", float),
+    ("still", bool),
     ("error", float),
     ("shown", bool),
     ("weight", float),
@@ -29,11 +31,14 @@ def collect(corpus: Path) -> np.ndarray:
     for length_s in LENGTHS_S:
         for window in windows(real_traces(corpus), length_s):
             analysis = final_analysis(window.samples)
-            if analysis.signals and not analysis.signals.pulse.artefact:
-                pulse, shown = analysis.signals.pulse, analysis.vitals.heart_rate.value
-                strength = 0 if pulse.blurred else pulse.strength
+            if analysis.signals is None:
+                continue
+            pulse, shown = analysis.signals.pulse, analysis.vitals.heart_rate.value
+            if not pulse.artefact and not pulse.blurred:
                 error = abs((shown or pulse.mean_bpm) - window.true_bpm)
-                rows.append((window.person, length_s, strength, error, bool(shown), 0))
+                drift_bpm = pulse.phase.drift_bpm(analysis.signals.traces.present)
+                features = (length_s, pulse.strength, drift_bpm)
+                rows.append((window.person, *features, window.still, error, bool(shown), 0))
     found = np.array(rows, FIELDS)
     _, person, counts = np.unique(found["person"], return_inverse=True, return_counts=True)
     found["weight"] = 1 / counts[person]
@@ -45,7 +50,12 @@ def confidences(rows: np.ndarray, logit: Floats) -> Floats:
 
 
 def margins(rows: np.ndarray, fit: Floats) -> Floats:
-    return np.array([certainty.margin_bpm(r["strength"], r["length_s"], tuple(fit)) for r in rows])
+    return np.array(
+        [
+            certainty.margin_bpm(r["strength"], r["length_s"], r["drift_bpm"], tuple(fit))
+            for r in rows
+        ]
+    )
 
 
 def fit_confidence(rows: np.ndarray) -> Floats:
@@ -86,16 +96,14 @@ def run(corpus: Path, out_dir: Path) -> str:
         for low, high in pairwise(TIERS)
         if (tier := (stated > low) & (stated <= high)).any()
     ]
-    lengths = [
-        [f"{length_s:g} s", str(own.sum()), f"{held[own].mean():.0%}"]
-        for length_s in LENGTHS_S
-        if (own := shown["length_s"] == length_s).any()
-    ]
+    groups = {f"{length_s:g} s": shown["length_s"] == length_s for length_s in LENGTHS_S}
+    groups |= {"Still": shown["still"], "Moving": ~shown["still"]}
+    lengths = [[name, str(own.sum()), f"{held[own].mean():.0%}"] for name, own in groups.items()]
     return "\n\n".join(
         [
             "## Confidence and intervals, each person left out of their own fit",
             table(["Confidence", "Windows", "Stated", "Within 3 bpm"], tiers),
-            table(["Window", "Shown", "Interval holds"], lengths),
+            table(["Windows", "Shown", "Interval holds"], lengths),
             f"Fitted on everyone: `CONFIDENCE_LOGIT` {fit_confidence(rows).round(2).tolist()}, "
             f"`MARGIN_BPM` {fit_margin(shown).round(2).tolist()}.",
         ]

@@ -16,8 +16,9 @@ APPEARING_STRENGTH = 6.5
 LONGEST_S = 60.0
 
 CLOSE_BPM = 3.0
-CONFIDENCE_LOGIT = (-0.88, 1.73)  # intercept, and slope on log(1 + strength)
-MARGIN_BPM = (1.61, 4.54)  # of a 30 s mean: a constant, and a part that falls with strength
+CONFIDENCE_LOGIT = (-0.94, 1.81)  # intercept, and slope on log(1 + strength)
+# Of a 30 s mean: a constant, a part that falls with strength, and a share of the rate's drift.
+MARGIN_BPM = (1.13, 1.68, 0.49)
 
 
 def noise_evidence(clean_s: float) -> tuple[float, float]:
@@ -36,9 +37,12 @@ def confidence(strength: float, logit: tuple[float, float] = CONFIDENCE_LOGIT) -
     return 100 / (1 + math.exp(-logit[0] - logit[1] * math.log1p(max(strength, 0))))
 
 
-def margin_bpm(strength: float, averaged_s: float, fit: tuple[float, float] = MARGIN_BPM) -> float:
-    """Half the 95% interval of a mean rate."""
-    return (fit[0] + fit[1] / strength) * math.sqrt(30 / min(averaged_s, LONGEST_S))
+def margin_bpm(
+    strength: float, averaged_s: float, drift_bpm: float, fit: tuple[float, ...] = MARGIN_BPM
+) -> float:
+    """Half the 95% interval of a mean rate. When it drifts, which seconds count matters more."""
+    noise_bpm = (fit[0] + fit[1] / strength) * math.sqrt(30 / min(averaged_s, LONGEST_S))
+    return noise_bpm + fit[2] * drift_bpm
 
 
 def confidence_from_sd(sd_bpm: float) -> float:

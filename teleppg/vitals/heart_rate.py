@@ -45,7 +45,9 @@ def steady_rate(traces: Traces, pulse: Pulse, last_s: float = math.inf) -> Heart
         return _withheld(light or Reason.WEAK_SIGNAL, confidence)
     counted = traces.present & (np.cumsum(traces.present[::-1])[::-1] <= last_s * FPS)
     rate = pulse.phase.mean_bpm(counted)
-    margin = certainty.margin_bpm(pulse.strength, float(counted.sum()) / FPS)
+    margin = certainty.margin_bpm(
+        strength, float(counted.sum()) / FPS, pulse.phase.drift_bpm(counted)
+    )
     return HeartRate(_about(rate, margin), confidence)
 
 

@@ -31,6 +31,11 @@ class Phase:
         weights = np.minimum(size / full, 1) ** 2 + 1e-9
         return float(weights @ self.rate_bpm[counted] / weights.sum())
 
+    def drift_bpm(self, counted: Flags) -> float:
+        """How far the second half's rate is from the first's."""
+        early = np.cumsum(counted) <= counted.sum() / 2
+        return abs(self.mean_bpm(counted & ~early) - self.mean_bpm(counted & early))
+
     def is_harmonic_of(self, lower: "Phase", present: Flags, lock: float) -> bool:
         """`lock`, from 0 to 1, is how steady the lead of one phase over the other must be."""
         high_bpm, low_bpm = self.mean_bpm(present), lower.mean_bpm(present)
