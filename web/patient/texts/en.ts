@@ -153,8 +153,8 @@ export const en = {
   controls: {
     mute: "Mute",
     unmute: "Unmute",
-    cameraOff: "Camera off",
-    cameraOn: "Camera on",
+    cameraOff: "Stop video",
+    cameraOn: "Start video",
     switchCamera: "Switch camera",
   },
   quality: {
