@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 import uuid
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
@@ -76,8 +77,10 @@ async def fill(folder, url, count):
         async with db.write() as connection:
             for table, filled in by_table.items():
                 await connection.execute(table.insert(), filled)
-            if url:  # as autovacuum would have, over the year
-                await connection.execute(text("ANALYZE"))
+        if url:  # as autovacuum would have, over the year
+            async with db.read() as connection:
+                await connection.execution_options(isolation_level="AUTOCOMMIT")
+                await connection.execute(text("VACUUM ANALYZE"))
     return doctor_ids[0]
 
 
@@ -103,9 +106,15 @@ def searches(count, doctor_id):
 
 
 def cpu_s(postgres):
-    """Of this process, which is both server and client, and of Postgres's own."""
-    backends = psutil.Process(postgres.pid).children() if postgres else []
-    return time.process_time() + sum(sum(one.cpu_times()[:2]) for one in backends)
+    """Of this process, which is both server and client, and of Postgres's, ended ones too."""
+    if postgres is None:
+        return time.process_time()
+    parent = psutil.Process(postgres.pid)
+    spent_s = time.process_time() + sum(parent.cpu_times()[:4])
+    for child in parent.children():
+        with suppress(psutil.NoSuchProcess):
+            spent_s += sum(child.cpu_times()[:2])
+    return spent_s
 
 
 async def time_searches(folder, url, postgres, wanted):

@@ -12,8 +12,8 @@ from teleppg.records.tables import consultations, measurements, patients
 
 Conditions = list[ColumnElement[bool]]
 
-# SQLite plans a query as it is written. When this many times more rows match than are wanted, it is
-# quicker to test rows in order until there are enough than to gather and sort all that match.
+# When this many times more rows match than are wanted, it is quicker to test rows in order until
+# there are enough than to gather and sort all that match. Neither database's planner sees that.
 _PLENTY = 40
 
 
@@ -70,7 +70,8 @@ async def on_measurements(
     if total < _PLENTY * rows_at_once:
         return gathered, total
     its_own = matching.where(consultations.c.id == measurements.c.consultation_id)
-    return [*own, its_own.correlate(measurements).exists()], total
+    # Not EXISTS, which Postgres would turn back into a join of both whole tables.
+    return [*own, its_own.correlate(measurements).scalar_subquery().is_not(None)], total
 
 
 async def count(connection: AsyncConnection, table: FromClause, conditions: Conditions) -> int:

@@ -8,6 +8,7 @@ from pydantic import (
     AfterValidator,
     AwareDatetime,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     StringConstraints,
@@ -25,6 +26,14 @@ _LINES = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]*$"
 _YEARS = range(1970, 3000)
 
 
+def _from_iso(value: object) -> object:
+    """pydantic by itself would take "2030" for seconds since 1970."""
+    try:
+        return datetime.fromisoformat(value.upper()) if isinstance(value, str) else value
+    except ValueError:
+        raise ValueError("write it as 2030-01-31T14:30:00Z; in a URL, + is %2B") from None
+
+
 def _in_utc(moment: datetime) -> datetime:
     if moment.year not in _YEARS:
         raise ValueError(f"the year must be from {_YEARS[0]} to {_YEARS[-1]}")
@@ -39,7 +48,7 @@ Paragraphs = Annotated[
 ]
 Secret = Annotated[str, StringConstraints(max_length=1000)]
 NewPassword = Annotated[str, StringConstraints(min_length=MIN_PASSWORD_LENGTH, max_length=1000)]
-Moment = Annotated[AwareDatetime, AfterValidator(_in_utc)]
+Moment = Annotated[AwareDatetime, BeforeValidator(_from_iso), AfterValidator(_in_utc)]
 
 
 def describe(error: ValidationError) -> str:

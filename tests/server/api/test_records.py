@@ -91,6 +91,8 @@ async def test_bad_requests_are_told_what_is_wrong(admin):
         (post('{"patient": {"identifier": "  "}}'), 422, "patient.identifier"),
         (post(r'{"patient": {"identifier": "a\u0000"}}'), 422, "control characters"),
         (admin.get("/api/export/csv?patient_id=P-1"), 422, "patient_id"),
+        (admin.get("/api/export/csv?since=2030"), 422, "since: write it as"),
+        (post('{"scheduled_for": 2000000000}'), 422, "scheduled_for"),
         (admin.get("/api/export/csv?patient="), 422, "patient"),
         (admin.get("/api/export/csv?patient=a&patient=b"), 422, "more than once"),
         (admin.get("/api/consultations/%00"), 404, "Not Found"),
