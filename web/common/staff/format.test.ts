@@ -14,7 +14,8 @@ test("a missing number is a dash, and never zero", () => {
   ]);
 });
 
-test("infants are aged in months", () => {
+test("infants are aged in months, and an unknown age says what is assumed", () => {
+  expect(age(null)).toContain("adult ranges");
   expect([0.1, 0.5, 1.5, 40.9].map(age)).toEqual(["1 month", "6 months", "18 months", "40 years"]);
 });
 

@@ -14,7 +14,8 @@ export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString()} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
-export function age(years: number): string {
+export function age(years: number | null): string {
+  if (years === null) return "Age not known, so adult ranges apply";
   return years < 2 ? count(Math.floor(years * 12), "month") : count(Math.floor(years), "year");
 }
 

@@ -45,7 +45,10 @@ export function Recording() {
               />
               <Select label="Mode" name="mode" options={MODES} />
               <AgeField />
-              <p class="hint">The file is deleted once it is analyzed. The result is not stored.</p>
+              <p class="hint">
+                With no age, adult ranges apply. The file is deleted once it is analyzed. The result
+                is not stored.
+              </p>
             </Form>
           </section>
         </div>

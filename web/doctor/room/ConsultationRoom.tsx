@@ -87,7 +87,7 @@ function Consultation({ view, state, media, readings, send }: Props) {
   const actions = (
     <>
       <p class="row grow patient-facts muted">
-        <span>{state.age_years === null ? "Age not known" : age(state.age_years)}</span>
+        <span>{age(state.age_years)}</span>
         {state.callback_number && (
           <span>
             Call back on <bdi>{state.callback_number}</bdi>

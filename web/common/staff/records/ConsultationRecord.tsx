@@ -101,7 +101,7 @@ function Visit({ detail: { consultation, consents } }: { detail: ConsultationDet
           Time: dateTime(consultation.starts_at),
           Ended: dateTime(consultation.ended_at),
           Doctor: consultation.doctor_name,
-          Age: age_years === null ? NONE : age(age_years),
+          Age: age(age_years),
           "Call back": consultation.callback_number ?? NONE,
           Mode: MODES[consultation.mode],
           Consent: consents.length ? consentLines : "Not asked",
