@@ -120,7 +120,7 @@ class _Search:
         )
 
     def is_harmonic_from_below(self, ridge: Ridge, breathing_bpm: float | None) -> bool:
-        """Whether the pulse is slower than the band, which would else show at a multiple of its rate."""
+        """Whether the pulse is slower than the band, and this ridge only its harmonic."""
         for divisor in range(2, 7):
             lower = self.ridges.divided(ridge, divisor)
             below = SLOWEST_PULSE_BPM <= lower.mean_bpm < self.ridges.bpm[0]

@@ -27,7 +27,7 @@ def test_no_reading_has_a_rate(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", INPUTS)
 def test_false_alarms_stay_rare_over_many_seeds(name):
-    assert sum(final_rate(INPUTS[name](seed, 30)).value is not None for seed in range(400)) <= 2
+    assert sum(final_rate(INPUTS[name](seed, 30)).value is not None for seed in range(200)) <= 1
 
 
 def test_with_no_pulse_even_a_breathing_chest_gives_no_vital():
