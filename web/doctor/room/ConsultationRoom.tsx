@@ -113,7 +113,7 @@ function Consultation({ view, state, media, readings, send }: Props) {
           state={state}
           online={view.online}
           result={result}
-          stored={stored}
+          resultAt={stored?.started_at}
           onToggleLive={() => setWantsLive(!wantsLive)}
           readings={readings}
           send={send}

@@ -1,6 +1,5 @@
 import { useStore } from "../../common/call/store";
 import { ADVICE } from "../../common/generated/advice";
-import type { MeasurementSummary } from "../../common/generated/api";
 import type { Progress, Result, RoomState } from "../../common/generated/messages";
 import { clockTime } from "../../common/staff/format";
 import { ResultVitals, VitalsPanel } from "../../common/staff/vitals/VitalsPanel";
@@ -15,16 +14,22 @@ interface Props {
   online: boolean;
   /** Shown in place of the live readings. */
   result: Result | undefined;
-  /** The result as it is on record, where it may be marked as entered in error. */
-  stored: MeasurementSummary | undefined;
+  resultAt: string | undefined;
   onToggleLive: () => void;
   readings: Readings;
   send: Send;
 }
 
-export function Measuring({ state, online, result, stored, onToggleLive, readings, send }: Props) {
+export function Measuring({
+  state,
+  online,
+  result,
+  resultAt,
+  onToggleLive,
+  readings,
+  send,
+}: Props) {
   const live = useStore(readings.live);
-  const inError = result && stored?.entered_in_error;
   const event = state.analysis ? live.current : null;
   const reading = event?.reading;
 
@@ -33,9 +38,8 @@ export function Measuring({ state, online, result, stored, onToggleLive, reading
       <div class="row">
         <h2 class="grow unbroken">
           {result ? "Result" : "Vital signs"}{" "}
-          {result && stored && <span class="aside">{clockTime(stored.started_at)} </span>}
+          {result && resultAt && <span class="aside">{clockTime(resultAt)} </span>}
           {!result && state.analysis && <Liveness live={live} />}
-          {inError && <span class="badge danger">Entered in error</span>}
         </h2>
         {state.outcome && !state.measuring && (
           <button type="button" class="button quiet" onClick={onToggleLive}>
@@ -51,7 +55,7 @@ export function Measuring({ state, online, result, stored, onToggleLive, reading
           <Resting state={state} result={result} progress={reading?.progress} />
         )}
       </div>
-      <div class={`stack grow ${inError ? "in-error" : ""}`}>
+      <div class="stack grow">
         {result ? (
           <ResultVitals result={result} />
         ) : (
