@@ -128,7 +128,7 @@ def glasses(rng: Generator, face: Portrait) -> Layer:
     rim = np.sign(circle) * np.abs(circle) ** rng.uniform(0.4, 1) * half
     thickness, drop = int(rng.integers(1, 4)), rng.uniform(0, 3)
     for eye in _EYES:
-        outline = face.landmarks[eye].mean(axis=0) + [0, drop] + rim
+        outline = face.landmarks[eye].mean(axis=0) + np.array([0, drop]) + rim
         cv2.polylines(rims, [np.rint(outline).astype(np.int32)], True, 1, thickness)
         lenses += fill(outline)
     temples = np.rint(face.landmarks[[127, 168, 356]]).astype(np.int32)

@@ -33,7 +33,7 @@ _EYES_AND_BROWS = (
     [300, 293, 334, 296, 336, 285, 295, 282, 283],
 )
 _NOSE_AND_CHEEKS = [116, 119, 168, 348, 345, 411, 425, 4, 205, 187]
-_BROW_TOP = 105
+_BROW_TOP, _TEMPLE = 105, 54
 _MIN_LIGHTNESS_FOR_STUBBLE = 47  # on darker skin the same test finds only shadow
 
 
@@ -89,9 +89,13 @@ def _labelled(name: str, rgb: NDArray[np.uint8], points: Image) -> Portrait:
     chroma = np.linalg.norm(lab[..., 1:], axis=2)
     dull = cv2.blur(lab[..., 0] * chroma, (5, 5)) < 0.5 * own[0] * np.hypot(*own[1:])
     stubble = dull & (rows > points[4, 1]) & (own[0] > _MIN_LIGHTNESS_FOR_STUBBLE)
-    skin = (ruddy | inner) & oval & ~features
-    doubt = np.where(oval, (stubble | below_brows & ~skin) & ~features, ruddy)
-    backdrop = (chroma < 7) & (lab[..., 0] > 58) & ~oval
+    # The mesh ends halfway up the forehead. Above it, what is much darker than skin may be hair.
+    lift_px = round(points[_BROW_TOP, 1] - points[OVAL[0], 1])
+    brow = np.roll(oval, -lift_px, axis=0) & (rows < points[_TEMPLE, 1])
+    brow &= ~_grown(~ruddy | (lab[..., 0] < 0.75 * own[0]), 1)
+    skin = ((ruddy | inner) & oval | brow) & ~features
+    doubt = np.where(oval, (stubble | below_brows & ~skin) & ~features, ruddy & ~brow)
+    backdrop = (chroma < 7) & (lab[..., 0] > 58) & ~oval & ~skin
 
     def shrunk(layer: NDArray) -> Image:
         return cv2.resize(layer.astype(np.float32), (CANVAS_PX,) * 2, interpolation=cv2.INTER_AREA)
