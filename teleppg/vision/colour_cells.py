@@ -104,7 +104,8 @@ def _cells_and_slopes(frame: Frame, to_picture: Affine, grid: Grid) -> tuple[Flo
             -1, 3
         )
 
-    return cells(0, 0), np.stack([cells(-1, 0) - cells(1, 0), cells(0, -1) - cells(0, 1)], 2) / 2
+    slopes = np.stack([cells(-1, 0) - cells(1, 0), cells(0, -1) - cells(0, 1)], axis=2) / 2
+    return cells(0, 0), np.asarray(slopes, np.float32)
 
 
 def _patch_shares(weights: PlacedWeights, dots_to_picture: Affine, grid: Grid) -> Floats:
