@@ -76,7 +76,7 @@ function History({ detail, onChange }: { detail: ConsultationDetail; onChange: (
       {(rows) => (
         <div class="stack tight small">
           {!patient && <p class="muted">Confirm who this is to see their earlier measurements.</p>}
-          {rows.length > 1 && <PatientTrend measurements={rows} />}
+          <PatientTrend measurements={rows} />
           <Table label="History" columns={columns} rows={rows} empty="No measurements yet." />
         </div>
       )}

@@ -64,7 +64,7 @@ export function MeasurementSearch({ user, query }: { user: User; query: Query })
       <Loaded from={found}>
         {({ items, total }) => (
           <div class="card stack">
-            {query.patient && items.length > 1 && <PatientTrend measurements={items} />}
+            {query.patient && <PatientTrend measurements={items} />}
             <Table
               label="Measurements"
               columns={COLUMNS}
