@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import av
 import pytest
 
 from teleppg.simulator.patient import Patient
 from teleppg.simulator.video import Scene
+from teleppg.sources.video_writer import Encoding, write_video
 from tests.browser import patient_page
 from tests.browser.doctor_page import DoctorPage
 from tests.support.browser import PHONE, received
@@ -84,3 +86,19 @@ def test_a_face_with_no_pulse_leads_to_the_palm(server, browsers):
     result = server.api("GET", f"/api/measurements/{stored['id']}")["result"]
     assert [attempt["modality"] for attempt in result["attempts"]] == ["face", "palm"]
     assert result["modality"] == "palm"
+
+
+@pytest.mark.slow
+def test_a_real_face_through_a_call(server, browsers, corpus, tmp_path):
+    camera = tmp_path / "camera.y4m"
+    with av.open(corpus / "videos" / "vitallens1.mp4") as video:
+        pictures = (
+            (frame.time, frame.to_ndarray(format="rgb24")) for frame in video.decode(video=0)
+        )
+        write_video(camera, pictures, Encoding())
+    _, doctor = meet(server, browsers, camera, "real")
+    doctor.wait_for_heart_rate()
+    doctor.start()
+    doctor.wait_for_result()
+    print(doctor.vital().inner_text())
+    assert doctor.heart_rate() == pytest.approx(75.6, abs=2.5)
