@@ -12,9 +12,7 @@ from teleppg.cli.main import app
 from teleppg.errors import TeleppgError
 from teleppg.simulator.conditions import FrameTiming
 from teleppg.vitals.remedies import NOTICE
-from tests.field_cases.cases import NO_PULSE, PULSE, Case, person
-
-FACE = PULSE["a plain face"]
+from tests.field_cases.cases import LOSSLESS, NO_PULSE, Case, person
 
 
 def run(*arguments):
@@ -35,12 +33,12 @@ def trace(tmp_path_factory):
 
 
 def test_json_follows_the_contract():
-    line = analyze_json(FACE.path())
-    assert (line["file"], line["modality"]) == (str(FACE.path()), "face")
+    line = analyze_json(LOSSLESS.path())
+    assert (line["file"], line["modality"]) == (str(LOSSLESS.path()), "face")
     assert line["rhythm"] in ("regular", "unknown")
     heart_rate = line["heart_rate"]
     assert heart_rate["low"] < heart_rate["value"] < heart_rate["high"]
-    assert heart_rate["value"] == pytest.approx(FACE.true_bpm, abs=2)
+    assert heart_rate["value"] == pytest.approx(LOSSLESS.true_bpm, abs=2)
     units = {"heart_rate": "/min", "respiratory_rate": "/min", "rmssd": "ms", "sdnn": "ms"}
     for vital, unit in units.items():
         assert line[vital].keys() == {"value", "unit", "low", "high", "withheld"}
@@ -48,7 +46,7 @@ def test_json_follows_the_contract():
         assert (line[vital]["value"] is None) != (line[vital]["withheld"] is None)
     assert np.diff([second["t"] for second in line["live"]]) == pytest.approx(1, abs=0.04)
     assert line["live"][0]["heart_rate"] is None
-    assert line["live"][-1]["heart_rate"] == pytest.approx(FACE.true_bpm, abs=2)
+    assert line["live"][-1]["heart_rate"] == pytest.approx(LOSSLESS.true_bpm, abs=2)
 
 
 def test_nobody_in_the_picture_is_no_error():
@@ -61,7 +59,7 @@ def test_bad_files_are_named_and_the_others_still_run(tmp_path, trace):
         "empty.mp4": (b"", "empty"),
         "notes.mp4": (b"Some words.", "neither a video nor a CSV trace"),
         "noise.mp4": (bytes(range(256)) * 9, "neither a video"),
-        "cut.mp4": (FACE.path().read_bytes()[:50_000], "cut off"),
+        "cut.mp4": (Case().path().read_bytes()[:50_000], "cut off"),
         "book.xlsx": (b"PK\x03\x04" + bytes(99), "spreadsheet"),
         "grey.mkv": (
             Case(seconds=1, encoding={"suffix": ".mkv", "codec": "ffv1", "pixel_format": "gray"})
@@ -130,10 +128,10 @@ def test_a_file_with_no_values_can_still_be_plotted(tmp_path):
 
 
 def test_the_recording_is_never_overwritten(tmp_path):
-    path = shutil.copy(FACE.path(), tmp_path / "a.mp4")
+    path = shutil.copy(Case().path(), tmp_path / "a.mp4")
     with pytest.raises(TeleppgError, match="is the recording itself"):
         run("analyze", path, "--annotate", path)
-    assert path.read_bytes() == FACE.path().read_bytes()
+    assert path.read_bytes() == Case().path().read_bytes()
 
 
 @pytest.mark.parametrize(

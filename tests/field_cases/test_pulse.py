@@ -10,6 +10,7 @@ from teleppg.sources.video_writer import Encoding, write_video
 from teleppg.vision.sample import Modality
 from tests.field_cases.cases import (
     FORMATS,
+    LOSSLESS,
     PERSON,
     PULSE,
     RATES,
@@ -29,8 +30,8 @@ def heart_rate(report):
 
 
 @pytest.fixture(scope="module")
-def plain_bpm():
-    return heart_rate(Case().analyze())
+def lossless_bpm():
+    return heart_rate(LOSSLESS.analyze())
 
 
 @each(RATES | PULSE)
@@ -44,8 +45,8 @@ def test_the_heart_rate_is_within_2_bpm(case):
 
 
 @each(FORMATS)
-def test_another_format_gives_the_same_result(case, plain_bpm):
-    assert heart_rate(case.analyze()) == pytest.approx(plain_bpm, abs=1)
+def test_another_format_gives_the_same_result(case, lossless_bpm):
+    assert heart_rate(case.analyze()) == pytest.approx(lossless_bpm, abs=1)
 
 
 @pytest.mark.parametrize(
