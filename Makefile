@@ -30,8 +30,8 @@ $(PAGES): web/node_modules/.package-lock.json $(PAGE_SOURCES)
 # Live calls need the machine to themselves, so they run after the rest, one at a time.
 test: setup
 	cd web && npm test --silent
-	$(BIN)/pytest -n auto --dist loadfile -m 'not slow and not realtime'
-	$(BIN)/pytest -m 'realtime and not slow'
+	$(BIN)/pytest -n auto --dist loadfile -m 'not slow and not realtime' --durations 10
+	$(BIN)/pytest -m 'realtime and not slow' --durations 10
 
 test-slow: setup
 	$(BIN)/pytest -m slow --timeout 1800

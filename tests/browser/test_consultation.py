@@ -17,7 +17,7 @@ from tests.support.waiting import wait_for
 pytestmark = pytest.mark.realtime
 
 RATE_BPM = 78
-PATIENT = Patient(seed=1, heart_rate_bpm=RATE_BPM)
+PATIENT = Patient(seed=1, heart_rate_bpm=RATE_BPM, rmssd_ms=10)  # so that any 12 s have that rate
 
 
 def meet(server, browsers, camera, identifier):

@@ -30,7 +30,7 @@ class Visit:
             )
 
         self.server = server
-        camera = fake_camera(Patient(seed=1, heart_rate_bpm=RATE_BPM))
+        camera = fake_camera(Patient(seed=1, heart_rate_bpm=RATE_BPM, rmssd_ms=10))
         self.doctor = DoctorPage(page("doctor"), server.url).log_in()
         self.patient = page("patient", camera, viewport=PHONE)
         patient_page.get_ready(self.patient, self.doctor.new_link("P-1", "Test Patient", 40))
