@@ -84,7 +84,11 @@ class Measurement:
         if self.result is not None:
             return self.result
         if self._take is not None:
-            self._attempts.append(self._take.attempt(self._take.analyse()))
+            analysis = self._take.analyse()
+            if analysis.vitals.heart_rate.withheld is Reason.TOO_SHORT:
+                # Staying still for longer would not have helped.
+                analysis = replace(analysis, vitals=no_vitals(reason))
+            self._attempts.append(self._take.attempt(analysis))
         elif not self._attempts:
             self._attempts.append(self._missing_palm(reason))
         if reason is Reason.CONSENT_WITHDRAWN:

@@ -140,4 +140,4 @@ def test_the_narrower_attempt_is_final_and_borrows_what_only_the_other_has():
 def test_a_stopped_run_keeps_what_passes_the_gate(seconds, failure):
     result = run(patient().samples(seconds)).stop(Reason.STOPPED)
     assert result.failure is failure
-    assert (result.vitals.heart_rate.value is None) == bool(failure)
+    assert result.vitals.heart_rate.withheld is failure
