@@ -18,6 +18,10 @@ MIN_AMPLITUDE = 1e-4  # of green's level; the faintest real pulse seen has five 
 # blue; white light has 1 in both.
 RED_SHARE = (-0.15, 0.88)
 BLUE_SHARE = (0.15, 1.1)
+# Compression leaves a pulse the same number of levels in each channel. That is a larger share of
+# blue, which skin has least of. A bluish lamp looks the same, so this needs a steady background
+# or a pulse's shape.
+COMPRESSED_BLUE_SHARE = 1.4
 MIN_HARMONIC_SHARE = 0.1
 COLOUR_TOLERANCE_SD = 1.5
 CHROMA_PROOF_SD = 2.0  # in a faint pulse, or with no background, red must be plainly the weaker
@@ -75,27 +79,30 @@ def find_artefact(
             return Reason.UNSTEADY_LIGHT
     if abs(green) < MIN_AMPLITUDE or not _in_phase(pulses):
         return Reason.NO_PULSE
-    if not _has_blood_colour(colour, reference, needs_proof=faint or traces.background is None):
+    if not _has_blood_colour(
+        colour, reference, vouched=not faint and traces.background is not None
+    ):
         return Reason.UNSTEADY_LIGHT
     return None
 
 
-def _has_blood_colour(colour: Floats, reference: Phasors, *, needs_proof: bool) -> bool:
+def _has_blood_colour(colour: Floats, reference: Phasors, *, vouched: bool) -> bool:
+    """`vouched`: the wave is plain, and the background shows that the light does not make it."""
     limits = np.array(
         [
             [-1, RED_SHARE[1], 0],
             [1, -RED_SHARE[0], 0],
-            [0, BLUE_SHARE[1], -1],
+            [0, COMPRESSED_BLUE_SHARE, -1],
             [0, -BLUE_SHARE[0], 1],
+            [0, COMPRESSED_BLUE_SHARE if vouched else BLUE_SHARE[1], -1],
         ]
     )
     inside = lock_in(limits @ colour, reference)
     needed_sd = np.full(len(limits), -COLOUR_TOLERANCE_SD)
-    needed_sd[0] = CHROMA_PROOF_SD if needs_proof else 0
+    needed_sd[0] = 0 if vouched else CHROMA_PROOF_SD
     within = inside.amplitude.real > needed_sd * inside.noise
-    if within[:3].all() and not within[3]:
-        return _is_lopsided(colour[1], reference)  # some cameras leave a pulse in green alone
-    return bool(within.all())
+    # Some cameras leave a pulse in green alone, and compression raises its blue.
+    return bool(within[:3].all() and (within[3:].all() or _is_lopsided(colour[1], reference)))
 
 
 def _is_lopsided(green: Floats, reference: Phasors) -> bool:

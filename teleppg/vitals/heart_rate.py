@@ -17,6 +17,8 @@ from teleppg.vitals.traces import FPS, Flags, Traces
 MIN_FRAMES_PER_BEAT = 5.5
 MAX_DISAGREEMENT = 0.12  # between the ridge and the count of beats
 LONGEST_SHARE = 1.6  # of the median interval
+MENDED_SHARE = 1.3  # a false beat splits an interval into two that add up to less than this
+EXPLAINED_SHARE = 0.75  # of the distance between the ridge and the count
 MIN_COUNTED_SHARE = 0.85
 LULL_S = 3.0
 LULL_POWER_SHARE = 0.15
@@ -44,10 +46,12 @@ def steady_rate(traces: Traces, pulse: Pulse, last_s: float = math.inf) -> Heart
     if pulse.artefact or strength < certainty.SHOWN_STRENGTH:
         return _withheld(light or Reason.WEAK_SIGNAL, confidence)
     counted = traces.present & (np.cumsum(traces.present[::-1])[::-1] <= last_s * FPS)
+    counted_s = float(counted.sum()) / FPS
+    one_beat_bpm = 60 / counted_s
+    if min(one_beat_bpm, pulse.phase.dispute_bpm(counted)) > certainty.CLOSE_BPM:
+        return _withheld(Reason.WEAK_SIGNAL, 0.0)
     rate = pulse.phase.mean_bpm(counted)
-    margin = certainty.margin_bpm(
-        strength, float(counted.sum()) / FPS, pulse.phase.drift_bpm(counted)
-    )
+    margin = certainty.margin_bpm(strength, counted_s, pulse.phase.drift_bpm(counted))
     return HeartRate(_about(rate, margin), confidence)
 
 
@@ -67,8 +71,9 @@ def heart_rate(traces: Traces, pulse: Pulse, beats: Beats) -> HeartRate:
         return _withheld(Reason.WEAK_SIGNAL, 0.0)
     margin = max(ridge.high - ridge.value, apart_bpm)
     confidence = min(steady.confidence, certainty.confidence_from_sd(apart_bpm / 1.96))
-    rate_bpm = count.value if _is_unbroken(beats) else ridge.value
-    return HeartRate(_about(rate_bpm, margin), confidence)
+    # What a miscount cannot explain is a slip of the ridge's phase.
+    slipped = _miscount(beats) * count.value <= EXPLAINED_SHARE * apart_bpm
+    return HeartRate(_about(count.value if slipped else ridge.value, margin), confidence)
 
 
 def resolves_beats(traces: Traces, rate_bpm: float) -> bool:
@@ -96,12 +101,17 @@ def has_faded(traces: Traces, pulse: Pulse, *, irregular: bool) -> bool:
     return bool(sizes[-1] < FADED_SHARE * max(quantile(sizes, 0.75), sizes.max() / 2))
 
 
-def _is_unbroken(beats: Beats) -> bool:
-    """No beat is missed or doubled, and few intervals fall in gaps: those are the longer ones."""
+def _miscount(beats: Beats) -> float:
+    """The share by which the count is off, if all that looks missed or doubled is so."""
     intervals_s = known(beats.intervals_s)
-    usual_s = quantile(intervals_s, 0.5)
-    plausible = (intervals_s > usual_s / LONGEST_SHARE) & (intervals_s < usual_s * LONGEST_SHARE)
-    return bool(plausible.all() and len(intervals_s) >= MIN_COUNTED_SHARE * len(beats.intervals_s))
+    if len(intervals_s) < MIN_COUNTED_SHARE * len(beats.intervals_s):
+        return math.inf  # the intervals that fall in gaps are the longer ones
+    shares = np.nan_to_num(beats.intervals_s / quantile(intervals_s, 0.5))
+    missed = np.rint(shares[shares >= LONGEST_SHARE] - 1).sum()
+    beside = np.pad(shares, 1)
+    mended = shares + np.minimum(beside[:-2], beside[2:])
+    doubled = (shares > 0) & (shares <= 1 / LONGEST_SHARE) & (mended < MENDED_SHARE)
+    return float((missed + doubled.sum()) / len(intervals_s))
 
 
 def _withheld(reason: Reason, confidence: float) -> HeartRate:

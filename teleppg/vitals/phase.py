@@ -15,6 +15,7 @@ SHORT_WINDOWS_BEATS = (2.5, 5.0)
 LONG_WINDOW_S = 6.0
 BASELINE_BEATS = 2.0
 STEADY_DIP = 0.55  # the envelope's 5th percentile over its median; noise alone has 0.27
+RIVAL_DIP = 0.4
 FULL_WEIGHT_SHARE = 0.4  # of the usual amplitude
 HARMONIC_TOLERANCE_BPM = 0.75  # for each multiple
 
@@ -23,6 +24,7 @@ HARMONIC_TOLERANCE_BPM = 0.75  # for each multiple
 class Phase:
     wave: Phasors  # (n,): the fundamental alone
     rate_bpm: Floats  # (n,)
+    rival: "Phase | None" = None  # from a shorter window, which was nearly steady enough
 
     def mean_bpm(self, counted: Flags) -> float:
         """Beats over time, leaving out where the pulse is too faint to keep its phase."""
@@ -30,6 +32,10 @@ class Phase:
         full = FULL_WEIGHT_SHARE * quantile(size, 0.75) + 1e-30
         weights = np.minimum(size / full, 1) ** 2 + 1e-9
         return float(weights @ self.rate_bpm[counted] / weights.sum())
+
+    def dispute_bpm(self, counted: Flags) -> float:
+        """How far the rival's rate is from this one: one of the two has slipped by so much."""
+        return abs(self.rival.mean_bpm(counted) - self.mean_bpm(counted)) if self.rival else 0.0
 
     def drift_bpm(self, counted: Flags) -> float:
         """How far the second half's rate is from the first's."""
@@ -54,12 +60,20 @@ def follow_phase(wave: Floats, ridge: Ridge, present: Flags) -> Phase:
     baseline_s = BASELINE_BEATS * 60 / ridge.mean_bpm
     baseline = smooth(wave, baseline_s) / np.maximum(smooth(1.0 * present, baseline_s), 0.1)
     mixed = 2 * (wave - baseline) * present * carrier.conj()
+
+    def phase(envelope: Phasors, rival: Phase | None = None) -> Phase:
+        turns = np.angle(envelope[1:] * envelope[:-1].conj()) / (2 * np.pi)
+        return Phase(envelope * carrier, coarse_bpm + 60 * FPS * np.append(turns, turns[-1]), rival)
+
+    rival, rival_dip = None, RIVAL_DIP
     for beats in SHORT_WINDOWS_BEATS:
-        envelope = smooth(mixed, min(beats * 60 / ridge.mean_bpm, LONG_WINDOW_S))
-        size = np.abs(envelope[present])
-        if quantile(size, 0.05) >= STEADY_DIP * quantile(size, 0.5):
-            break
-    else:
-        envelope = smooth(mixed, LONG_WINDOW_S)
-    turns = np.angle(envelope[1:] * envelope[:-1].conj()) / (2 * np.pi)
-    return Phase(envelope * carrier, coarse_bpm + 60 * FPS * np.append(turns, turns[-1]))
+        window_s = min(beats * 60 / ridge.mean_bpm, LONG_WINDOW_S)
+        envelope = smooth(mixed, window_s)
+        # Beside a gap or an end the window is part empty, which is no dip.
+        size = np.abs(envelope[present]) / smooth(1.0 * present, window_s)[present]
+        dip = float(quantile(size, 0.05) / (quantile(size, 0.5) + 1e-30))
+        if dip >= STEADY_DIP:
+            return phase(envelope)
+        if dip >= rival_dip:
+            rival, rival_dip = phase(envelope), dip
+    return phase(smooth(mixed, LONG_WINDOW_S), rival)

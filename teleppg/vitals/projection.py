@@ -32,11 +32,13 @@ def local_covariance(colour: Floats) -> Floats:
 
 
 def candidate_weights(method: Method, colour: Floats, covariance: Floats) -> Floats:
-    """(candidates, seconds + 1, 3). The candidate with the clearest pulse is used."""
+    """(candidates, seconds + 1, 3). The clearest pulse is used. Of `AUTO`'s, green is last."""
     match method:
         case Method.AUTO:
             quietest = least_noise(covariance, SIGNATURES)
-            return np.concatenate([quietest, _tuned(POS_AXES, covariance)[None]])
+            # Compression can leave a pulse nearly grey, and all the others cancel grey.
+            green = candidate_weights(Method.GREEN, colour, covariance)
+            return np.concatenate([quietest, _tuned(POS_AXES, covariance)[None], green])
         case Method.POS:
             return _tuned(POS_AXES, covariance)[None]
         case Method.CHROM:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from teleppg.vitals.artefacts import find_artefact, lock_in
+from teleppg.vitals.artefacts import COMPRESSED_BLUE_SHARE, find_artefact, lock_in
 from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, Phasors, quantile, smooth
 from teleppg.vitals.certainty import FAINT_STRENGTH, PLAIN_STRENGTH, SHOWN_STRENGTH, strength
 from teleppg.vitals.estimate import Reason
@@ -27,12 +27,14 @@ MIN_FUNDAMENTAL_SHARE = 0.25  # of the power of a harmonic that stood out more
 FASTEST_BREATHING_BPM = 62.0
 SLOWEST_PULSE_OVER_BREATHING_BPM = 95.0  # who breathes 40 times a minute has no slower pulse
 MIN_PULSE_SHARE = 0.1  # of the power of such breathing
+DOUBLE_TOLERANCE_BPM = 3.5  # two bins
 NOTCH_HALF_WIDTH_BPM = 3.0
 SECOND_STRENGTH = 2 * SHOWN_STRENGTH  # for a ridge that is not the clearest
 SLOWEST_PULSE_BPM = 25.0
 # How closely a harmonic keeps its fundamental's phase. Under the band, noise is loud and more
 # often in step by chance.
 HARMONIC_LOCK, SLOW_PULSE_LOCK = 0.5, 0.85
+STRONGEST_SHARES = (1.0, 1.0, COMPRESSED_BLUE_SHARE)  # of green's, in a pulse's R, G and B
 SHARP_PEAK_DB = 10.0  # simulated fibrillation stays under this
 
 
@@ -68,19 +70,13 @@ def find_pulse(
 ) -> Pulse:
     """`breathing_bpm` is never taken for the pulse, so give it only when the chest confirms it."""
     search = _Search(traces, method, skin_colour(traces), hint_bpm, clip_sd)
-    ridges = search.ridges
-    best = ridges.best()
-    ridge = search.resolve(best, breathing_bpm)
-    pulse = search.examine(ridge)
-    if search.is_harmonic_from_below(ridge, breathing_bpm):
-        return replace(pulse, artefact=pulse.artefact or Reason.WEAK_SIGNAL)
-    if _is_breathing(pulse.mean_bpm, breathing_bpm):
-        pulse = replace(pulse, artefact=pulse.artefact or Reason.WEAK_SIGNAL)
-    if pulse.artefact and pulse.strength >= SHOWN_STRENGTH:
-        # A pulse may lie beside the artefact.
-        allowed = ~ridges.near(best, 1 / 3, 1 / 2, 1, 2, 3, 4)
-        other = search.examine(ridges.best(allowed))
-        if other.artefact is None and other.strength >= SECOND_STRENGTH:
+    best = search.ridges.best()
+    pulse = search.pulse_from(best, breathing_bpm)
+    if pulse.artefact and method is Method.AUTO and not search.cancels_grey[best.wave]:
+        # Green also passes the light and motion that the other projections take out.
+        best = search.ridges.best(search.cancels_grey[:, None, None])
+        other = search.pulse_from(best, breathing_bpm)
+        if other.artefact is None and other.strength >= SHOWN_STRENGTH:
             return other
     return pulse
 
@@ -110,16 +106,24 @@ class _Search:
         self._waves = np.clip(waves, -limits, limits)
         top_bpm = NYQUIST_SHARE * 60 * traces.camera_fps / 2
         self.ridges = Ridges(spectrogram(self._waves, self._present, top_bpm), hint_bpm)
+        self.cancels_grey = np.arange(len(waves)) < len(waves) - 1  # of `AUTO`'s waves
 
-    def resolve(self, ridge: Ridge, breathing_bpm: float | None) -> Ridge:
-        """The pulse's own ridge, when the clearest one is its harmonic or fast breathing."""
-        if self._strength(ridge) < FAINT_STRENGTH:
-            return ridge
-        return (
-            self._fundamental(ridge, breathing_bpm) or self._faster(ridge, breathing_bpm) or ridge
-        )
+    def pulse_from(self, best: Ridge, breathing_bpm: float | None) -> Pulse:
+        """The pulse that the clearest ridge belongs to, or one that lies beside it."""
+        ridge = self._fundamental(best, breathing_bpm) or best
+        pulse = self._unless_breathing(ridge, breathing_bpm)
+        if self._is_harmonic_from_below(ridge, breathing_bpm):
+            return _doubted(pulse)
+        if _is_breathing(pulse.mean_bpm, breathing_bpm):
+            pulse = _doubted(pulse)
+        if pulse.artefact and pulse.strength >= SHOWN_STRENGTH:
+            allowed = ~self.ridges.near(best, 1 / 3, 1 / 2, 1, 2, 3, 4)
+            other = self._examine(self.ridges.best(allowed))
+            if other.artefact is None and other.strength >= SECOND_STRENGTH:
+                return other
+        return pulse
 
-    def is_harmonic_from_below(self, ridge: Ridge, breathing_bpm: float | None) -> bool:
+    def _is_harmonic_from_below(self, ridge: Ridge, breathing_bpm: float | None) -> bool:
         """Whether the pulse is slower than the band, and this ridge only its harmonic."""
         for divisor in range(2, 7):
             lower = self.ridges.divided(ridge, divisor)
@@ -130,7 +134,7 @@ class _Search:
                 return True
         return False
 
-    def examine(self, ridge: Ridge) -> Pulse:
+    def _examine(self, ridge: Ridge) -> Pulse:
         ridges, skin = self.ridges, self._skin
         phase = self._follow(ridge)
         gains = self._gains[ridge.wave]
@@ -139,7 +143,7 @@ class _Search:
         if self._method is Method.AUTO:
             red, green, blue = lock_in(skin.wide, reference).amplitude.real
             if green > 0:
-                signature = np.clip([[red / green, 1, blue / green]], 0, 1)
+                signature = np.clip([[red / green, 1, blue / green]], 0, STRONGEST_SHARES)
                 weights = least_noise(self._covariance, signature)[0]
         patches = project(weights, skin.patches)
         pulses = lock_in(patches, reference)
@@ -170,6 +174,8 @@ class _Search:
         )
 
     def _fundamental(self, ridge: Ridge, breathing_bpm: float | None) -> Ridge | None:
+        if self._strength(ridge) < FAINT_STRENGTH:
+            return None
         ridges, needed_power = self.ridges, MIN_FUNDAMENTAL_SHARE * ridge.power
         for divisor in (3, 2):
             rough = ridges.divided(ridge, divisor)
@@ -182,13 +188,25 @@ class _Search:
                     return lower
         return None
 
-    def _faster(self, ridge: Ridge, breathing_bpm: float | None) -> Ridge | None:
-        if ridge.mean_bpm > FASTEST_BREATHING_BPM:
-            return None
-        share = 0.0 if _is_breathing(ridge.mean_bpm, breathing_bpm) else MIN_PULSE_SHARE
-        faster = self.ridges.best(self.ridges.bpm >= SLOWEST_PULSE_OVER_BREATHING_BPM, ridge.wave)
-        stands = faster.power >= share * ridge.power and self._strength(faster) >= SECOND_STRENGTH
-        return faster if stands and not self._is_harmonic(faster, ridge) else None
+    def _unless_breathing(self, slow: Ridge, breathing_bpm: float | None) -> Pulse:
+        """A slow ridge may be an infant's breathing, with the pulse as a fainter ridge above it."""
+        ridges, pulse = self.ridges, self._examine(slow)
+        if slow.mean_bpm > FASTEST_BREATHING_BPM or pulse.strength < FAINT_STRENGTH:
+            return pulse
+        fast = ridges.best(ridges.bpm >= SLOWEST_PULSE_OVER_BREATHING_BPM, slow.wave)
+        if self._strength(fast) < FAINT_STRENGTH:
+            return pulse
+        apart = ridges.stands_apart(fast, slow)
+        # The second harmonic of a pulse that swings widely does not keep its phase.
+        doubled = abs(fast.mean_bpm - 2 * slow.mean_bpm) <= DOUBLE_TOLERANCE_BPM
+        if not apart and (doubled or self._is_harmonic(fast, slow)):
+            return pulse
+        other = self._examine(fast)
+        if other.artefact and other.strength >= SECOND_STRENGTH:
+            return pulse
+        loud = fast.power >= MIN_PULSE_SHARE * slow.power
+        plain = apart or loud or _is_breathing(slow.mean_bpm, breathing_bpm)
+        return other if plain and other.strength >= SECOND_STRENGTH else _doubted(pulse)
 
     def _follow(self, ridge: Ridge) -> Phase:
         return follow_phase(self._waves[ridge.wave], ridge, self._present)
@@ -198,6 +216,10 @@ class _Search:
 
     def _is_harmonic(self, upper: Ridge, lower: Ridge, lock: float = HARMONIC_LOCK) -> bool:
         return self._follow(upper).is_harmonic_of(self._follow(lower), self._present, lock)
+
+
+def _doubted(pulse: Pulse) -> Pulse:
+    return replace(pulse, artefact=pulse.artefact or Reason.WEAK_SIGNAL)
 
 
 def _is_breathing(rate_bpm: float, breathing_bpm: float | None) -> bool:

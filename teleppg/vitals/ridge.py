@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM
-from teleppg.vitals.spectrogram import BIN_BPM, Spectrogram
+from teleppg.vitals.spectrogram import BIN_BPM, BINS, Spectrogram
 from teleppg.vitals.traces import Flags, Floats
 
 Bins = NDArray[np.intp]
@@ -22,6 +22,8 @@ LOBE_BINS = 6  # half the width of a steady tone's peak
 USUAL_BPM = 80.0
 RARITY_COST = 0.4
 HINT_COST = 0.03
+APART_FACTORS = (2.5, 6.0)  # in power, over the harmonic below and the one above
+APART_CLARITY = 3.0  # times the noise floor
 _SHOULDER = np.arange(LOBE_BINS + 1, 2 * LOBE_BINS + 2)
 _MOVES = np.arange(-MAX_MOVE_BINS, MAX_MOVE_BINS + 1)
 
@@ -50,7 +52,7 @@ class Ridges:
         self._scores = scores * spectra.fill[:, None]
 
     def best(self, allowed: Flags | None = None, wave: int | None = None) -> Ridge:
-        """`allowed` is (seconds, bins) or (bins,). Cells outside it score nothing."""
+        """`allowed` broadcasts to (waves, seconds, bins). Cells outside it score nothing."""
         scores = self._scores if wave is None else self._scores[wave, None]
         index, path, total = _best_path(scores if allowed is None else scores * allowed)
         wave = index if wave is None else wave
@@ -73,6 +75,23 @@ class Ridges:
         bins = np.rint(ridge.bins / divisor).astype(np.intp)
         power = _along(self.spectra.power[ridge.wave], bins, self.spectra.fill)
         return Ridge(ridge.wave, bins, 0.0, ridge.mean_bpm / divisor, power)
+
+    def stands_apart(self, fast: Ridge, slow: Ridge) -> bool:
+        """Whether `fast` is no harmonic of `slow`, even if it lies at one.
+
+        A slow pulse's harmonics fade evenly. None of them towers over those to either side, and
+        neither does its double.
+        """
+        spectra, fill = self.spectra, self.spectra.fill
+        for bins in (fast.bins, 2 * fast.bins):
+            below, own, above = (
+                _along(spectra.power[fast.wave], np.minimum(bins + shift, BINS - 1), fill)
+                for shift in (-slow.bins, 0, slow.bins)
+            )
+            clear = _along(spectra.ratios[fast.wave], bins, fill) >= APART_CLARITY
+            if clear and own > APART_FACTORS[0] * below and own > APART_FACTORS[1] * above:
+                return True
+        return False
 
     def band_power(self, ridge: Ridge) -> Floats:
         """(seconds, bins), of the ridge's own wave."""

@@ -170,9 +170,6 @@ SLOW = {
     "compression at CRF 23",
     "compression at CRF 38",
 }
-# Both hold the same compressed frames.
-KNOWN_MISSES = {"a plain face", "the header's rate is wrong"}
-KNOWN_MISS = pytest.mark.xfail(reason="withheld as weak_signal: just under the gate after H.264")
 
 
 def each(group):
@@ -182,5 +179,4 @@ def each(group):
 
 
 def _marks(name):
-    listed = ((pytest.mark.slow, SLOW), (KNOWN_MISS, KNOWN_MISSES))
-    return [mark for mark, names in listed if name in names]
+    return [pytest.mark.slow] if name in SLOW else []

@@ -5,6 +5,8 @@ import pytest
 
 import teleppg
 from benchmarks.analyze_cost import ANALYZE, cost
+from benchmarks.evaluate.field_cases import VARIATIONS, outcome, varied
+from teleppg.simulator.patient import Patient
 from teleppg.simulator.video import frames
 from teleppg.sources.video_writer import Encoding, write_video
 from teleppg.vision.sample import Modality
@@ -21,6 +23,8 @@ from tests.field_cases.cases import (
     person,
     scene,
 )
+
+_, MEDIUM, DARK = VARIATIONS
 
 
 def heart_rate(report):
@@ -42,6 +46,27 @@ def test_the_heart_rate_is_within_2_bpm(case):
     assert report.result.modality is (Modality.PALM if shows_palm else Modality.FACE)
     shown = [second.heart_rate.value for second in report.live if second.heart_rate.value]
     assert shown == pytest.approx([case.true_bpm] * len(shown), abs=5)
+
+
+@pytest.mark.parametrize(("seed", "bpm"), [(0, 66), (1, 78)])
+def test_twelve_seconds_give_a_rate_though_compression_greys_the_pulse(seed, bpm):
+    case = Case(Patient(seed=seed, heart_rate_bpm=bpm), seconds=12)
+    assert heart_rate(case.analyze()) == pytest.approx(case.true_bpm, abs=1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "variation"),
+    [
+        ("an infant at 140 bpm who breathes 45 times a minute", MEDIUM),
+        ("an uneven 7 frames a second", MEDIUM),
+        ("150 bpm at 12 frames a second", DARK),
+        ("a palm in front of a face with no pulse", DARK),
+    ],
+)
+def test_hard_cases_are_right_on_darker_skin(name, variation):
+    case = varied((RATES | PULSE)[name], variation, keep_rate=name in RATES)
+    assert outcome(case.analyze(), case.true_bpm) == "right"
 
 
 @each(FORMATS)

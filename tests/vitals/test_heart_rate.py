@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.evaluate.contact import Score
+from benchmarks.evaluate.contact import SKIN, Score, as_regions
 from benchmarks.evaluate.real_traces import final_analysis, real_traces, windows
 from teleppg.simulator.conditions import FrameTiming, Light, Motion
+from teleppg.simulator.patient import Patient
 from teleppg.vitals.estimate import Reason, Rhythm
 from teleppg.vitals.method import Method
 from teleppg.vitals.pulse import find_pulse
-from tests.support.traces import TRACE, analysed, bare_trace, final_rate, patient
+from tests.support.traces import TRACE, analysed, bare_trace, final_rate, live_rates, patient
 
 STEPS = ((7, (1.25, 1.25, 1.25)), (14, (0.85, 0.9, 1.1)), (22, (0.8, 0.8, 0.8)))
 PEOPLE = {
@@ -69,6 +70,48 @@ def test_the_background_clears_flicker_of_the_pulses_own_colour():
 def test_breathing_at_a_third_of_the_rate_is_told_apart_by_the_chest():
     infant = replace(PEOPLE["infant"], heart_rate_bpm=135)
     assert final_rate(infant.samples(30)).value == pytest.approx(135, abs=1)
+
+
+@pytest.mark.parametrize(("bpm", "breaths"), [(140, 45), (135, 45), (120, 60)])
+@pytest.mark.parametrize("times_the_pulse", [1.5, 3])
+def test_strong_breathing_in_a_trace_is_not_the_heart_rate(bpm, breaths, times_the_pulse):
+    infant = replace(
+        PEOPLE["infant"],
+        heart_rate_bpm=bpm,
+        breathing_rate_per_min=breaths,
+        breathing_in_colour=times_the_pulse,
+    )
+    assert final_rate(bare_trace(infant, 30)).value == pytest.approx(bpm, abs=1)
+    shown = [rate for rate in live_rates(bare_trace(infant, 14)).values() if rate]
+    assert len(shown) >= 5
+    assert shown == pytest.approx([bpm] * len(shown), abs=5)
+
+
+@pytest.mark.parametrize(("name", "start_s", "seconds"), [("0128", 180, 15), ("0328", 120, 8)])
+def test_a_real_pulse_slowed_to_50_is_not_doubled(corpus, name, start_s, seconds):
+    data = np.load(next((corpus / "contact").glob(f"capno*{name}.npz")))
+    beats_s = data["beats"][(data["beats"] > start_s) & (data["beats"] < start_s + seconds)]
+    hz = float(data["fs"])
+    ppg = data["ppg"][int(start_s * hz) : int((start_s + seconds) * hz)]
+    slowed = as_regions(ppg, hz * 50 / 60 * np.diff(beats_s).mean(), SKIN, seed=0)
+    assert final_rate(slowed).value == pytest.approx(50, abs=2)
+
+
+def test_clear_beats_are_counted_where_a_wide_swing_slips_the_phase():
+    person = Patient(heart_rate_bpm=180, rmssd_ms=35)
+    true_bpm = person.truth(35).heart_rate_bpm
+    assert final_rate(person.samples(35)).value == pytest.approx(true_bpm, abs=0.5)
+
+
+@pytest.mark.parametrize("colour", [(0.78, 1, 1.1), (0.65, 1, 1.25)])
+def test_a_pulse_that_compression_has_greyed_is_found(colour):
+    def greyed(sample):
+        blood = person.blood(np.array([sample.t_s]))
+        return replace(sample, colour=sample.colour * (1 - blood * colour))
+
+    person = patient()
+    samples = map(greyed, patient(pulse_amplitude=0).samples(10))
+    assert final_rate(samples).value == pytest.approx(person.truth(10).heart_rate_bpm, abs=1)
 
 
 def test_a_second_harmonic_stronger_than_the_pulse_is_not_taken_for_it():
