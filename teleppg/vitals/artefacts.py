@@ -10,6 +10,7 @@ import numpy as np
 
 from teleppg.vitals.bands import WIDE_BAND_BPM, Bands, Phasors
 from teleppg.vitals.estimate import Reason
+from teleppg.vitals.skin_colour import SkinColour
 from teleppg.vitals.traces import FPS, Floats, Traces
 
 NEIGHBOURS_BPM = (4.0, 35.0)  # the noise at a rate is taken from this far to either side of it
@@ -26,7 +27,11 @@ MIN_HARMONIC_SHARE = 0.1
 COLOUR_TOLERANCE_SD = 1.5
 CHROMA_PROOF_SD = 2.0  # in a faint pulse, or with no background, red must be plainly the weaker
 CLEAR_SD = 4.0
+SUSPECT_SD = 3.0  # of the background, is enough against a wave that lacks a pulse's shape
 MAX_BACKGROUND_SHARE = 0.3  # of the skin's amplitude
+# Compression bends a flicker, and leaves waves at other rates that the background lacks. In
+# simulated H.264 their amplitude reaches 0.07 of the flicker's SD.
+FLICKER_RESIDUE = 0.12
 # Moving by its own width changes the skin's mean colour by less than this. Each heartbeat does
 # move the head, but by about 0.001 widths, which explains too little of a pulse to count.
 SHADING_PER_WIDTH = 0.3
@@ -62,9 +67,10 @@ def lock_in(signals: Floats, reference: Phasors) -> LockIn:
 
 
 def find_artefact(
-    traces: Traces, colour: Floats, pulses: LockIn, reference: Phasors, *, faint: bool = False
+    traces: Traces, skin: SkinColour, pulses: LockIn, reference: Phasors, *, faint: bool = False
 ) -> Reason | None:
-    """Why what keeps step with `reference` is no pulse. `colour` is (3, n), `pulses` by patch."""
+    """Why what keeps step with `reference` is no pulse. `pulses` is by patch."""
+    colour = skin.wide
     green = lock_in(colour[1], reference).amplitude.real
     if traces.position is not None:
         # Blur, and shading at the turning points, come twice in each swing.
@@ -74,9 +80,13 @@ def find_artefact(
         if SHADING_PER_WIDTH * np.hypot(*shake.T).max() > abs(green):
             return Reason.MOTION
     if traces.background is not None:
-        light = lock_in(Bands(traces.background).between(*WIDE_BAND_BPM), reference).clear
-        if light.max() > MAX_BACKGROUND_SHARE * abs(green):
+        light = lock_in(Bands(traces.background).between(*WIDE_BAND_BPM), reference)
+        size = np.abs(light.amplitude)
+        in_step_sd = (size / (light.noise + 1e-30))[size > MAX_BACKGROUND_SHARE * abs(green)]
+        if (in_step_sd > (CLEAR_SD if is_lopsided(colour[1], reference) else SUSPECT_SD)).any():
             return Reason.UNSTEADY_LIGHT
+    if abs(green) < FLICKER_RESIDUE * skin.flicker_sd:
+        return Reason.UNSTEADY_LIGHT
     if abs(green) < MIN_AMPLITUDE or not _in_phase(pulses):
         return Reason.NO_PULSE
     if not _has_blood_colour(
@@ -102,10 +112,10 @@ def _has_blood_colour(colour: Floats, reference: Phasors, *, vouched: bool) -> b
     needed_sd[0] = 0 if vouched else CHROMA_PROOF_SD
     within = inside.amplitude.real > needed_sd * inside.noise
     # Some cameras leave a pulse in green alone, and compression raises its blue.
-    return bool(within[:3].all() and (within[3:].all() or _is_lopsided(colour[1], reference)))
+    return bool(within[:3].all() and (within[3:].all() or is_lopsided(colour[1], reference)))
 
 
-def _is_lopsided(green: Floats, reference: Phasors) -> bool:
+def is_lopsided(green: Floats, reference: Phasors) -> bool:
     """A pulse has a second harmonic; a lamp that waxes and wanes, or blinks, has none."""
     second = lock_in(green, reference * np.exp(1j * np.angle(reference))).clear
     return bool(second > MIN_HARMONIC_SHARE * np.abs(lock_in(green, reference).amplitude))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from teleppg.vitals.artefacts import COMPRESSED_BLUE_SHARE, find_artefact, lock_in
+from teleppg.vitals.artefacts import COMPRESSED_BLUE_SHARE, find_artefact, is_lopsided, lock_in
 from teleppg.vitals.bands import HIGHEST_BPM, LOWEST_BPM, Bands, Phasors, quantile, smooth
 from teleppg.vitals.certainty import FAINT_STRENGTH, PLAIN_STRENGTH, SHOWN_STRENGTH, strength
 from teleppg.vitals.estimate import Reason
@@ -72,9 +72,9 @@ def find_pulse(
     search = _Search(traces, method, skin_colour(traces), hint_bpm, clip_sd)
     best = search.ridges.best()
     pulse = search.pulse_from(best, breathing_bpm)
-    if pulse.artefact and method is Method.AUTO and not search.cancels_grey[best.wave]:
+    if pulse.artefact and best.wave == search.green:
         # Green also passes the light and motion that the other projections take out.
-        best = search.ridges.best(search.cancels_grey[:, None, None])
+        best = search.ridges.best(np.arange(best.wave + 1)[:, None, None] < best.wave)
         other = search.pulse_from(best, breathing_bpm)
         if other.artefact is None and other.strength >= SHOWN_STRENGTH:
             return other
@@ -84,7 +84,7 @@ def find_pulse(
 def irregular_artefact(traces: Traces, pulse: Pulse) -> Reason | None:
     """The same tests for a wave that keeps no steady rate."""
     reference = _unit(Bands(pulse.wave).analytic(*WHOLE_BAND_BPM), traces.present)
-    return find_artefact(traces, pulse.skin.wide, lock_in(pulse.patches, reference), reference)
+    return find_artefact(traces, pulse.skin, lock_in(pulse.patches, reference), reference)
 
 
 class _Search:
@@ -106,7 +106,7 @@ class _Search:
         self._waves = np.clip(waves, -limits, limits)
         top_bpm = NYQUIST_SHARE * 60 * traces.camera_fps / 2
         self.ridges = Ridges(spectrogram(self._waves, self._present, top_bpm), hint_bpm)
-        self.cancels_grey = np.arange(len(waves)) < len(waves) - 1  # of `AUTO`'s waves
+        self.green = len(waves) - 1 if method is Method.AUTO else None  # as one wave of several
 
     def pulse_from(self, best: Ridge, breathing_bpm: float | None) -> Pulse:
         """The pulse that the clearest ridge belongs to, or one that lies beside it."""
@@ -152,6 +152,9 @@ class _Search:
         wave = shares / shares.sum() @ patches
         filtered = Bands(wave).between(*FILTERED_BAND_BPM) * self._present
         faint = self._strength(ridge) < PLAIN_STRENGTH
+        artefact = find_artefact(self._traces, skin, pulses, reference, faint=faint)
+        if artefact is None and ridge.wave == self.green and self._may_be_light(reference):
+            artefact = Reason.UNSTEADY_LIGHT
         clarity, fill = ridges.clarity(ridge), ridges.spectra.fill
         peak_db = float(10 * np.log10(clarity @ fill / fill.sum()))
         return Pulse(
@@ -163,7 +166,7 @@ class _Search:
             phase=phase,
             mean_bpm=phase.mean_bpm(self._present),
             strength=self._strength(ridge),
-            artefact=find_artefact(self._traces, skin.wide, pulses, reference, faint=faint),
+            artefact=artefact,
             blurred=peak_db < SHARP_PEAK_DB and ridges.has_shoulders(ridge),
             snr_db=ridges.snr_db(ridge),
             clarity=clarity,
@@ -207,6 +210,12 @@ class _Search:
         loud = fast.power >= MIN_PULSE_SHARE * slow.power
         plain = apart or loud or _is_breathing(slow.mean_bpm, breathing_bpm)
         return other if plain and other.strength >= SECOND_STRENGTH else _doubted(pulse)
+
+    def _may_be_light(self, reference: Phasors) -> bool:
+        """Compression gives white flicker the colour that it gives a pulse."""
+        if self._traces.background is None:
+            return not is_lopsided(self._skin.wide[1], reference)
+        return self._skin.flickers
 
     def _follow(self, ridge: Ridge) -> Phase:
         return follow_phase(self._waves[ridge.wave], ridge, self._present)

@@ -25,7 +25,12 @@ class SkinColour:
     shares: Floats  # (patches,): of each in the two below
     wide: Floats  # (3, n)
     narrow: Floats  # (3, n), in the noise band
-    flickers: bool  # the light changes by more than a pulse does
+    flicker_sd: float  # of the light that was taken out, in its strongest channel
+
+    @property
+    def flickers(self) -> bool:
+        """The light changes by more than a pulse does."""
+        return self.flicker_sd > FLICKER_SD
 
 
 def skin_colour(traces: Traces) -> SkinColour:
@@ -36,16 +41,16 @@ def skin_colour(traces: Traces) -> SkinColour:
     joined = join(shares, narrow)
     del narrow  # a long file's is large
     wide = bands.between(*WIDE_BAND_BPM) * seen
-    flickers = False
+    flicker_sd = 0.0
     if traces.background is not None:
         light = Bands(-traces.background)
         narrow_light = light.between(*NOISE_BAND_BPM, tilt=NOISE_TILT) * (shares @ traces.seen)
         gain = _light_gain(joined, narrow_light)
         if gain:
-            flickers = gain * float(narrow_light.std()) > FLICKER_SD
+            flicker_sd = gain * float(narrow_light.std(axis=1).max())
             joined -= gain * narrow_light
             wide -= gain * light.between(*WIDE_BAND_BPM) * seen
-    return SkinColour(wide, shares, join(shares, wide), joined, flickers)
+    return SkinColour(wide, shares, join(shares, wide), joined, flicker_sd)
 
 
 def _shares(colour: Floats, time_seen: Floats) -> Floats:

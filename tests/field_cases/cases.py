@@ -69,6 +69,15 @@ NO_PULSE = {
     "a photograph in green flicker": Case(
         photograph(light=Light(flicker=0.02, flicker_hz=1.8, flicker_colour=(0, 1, 0)))
     ),
+    "a photograph in faint white flicker": Case(
+        photograph(light=Light(flicker=0.008, flicker_hz=1.1))
+    ),
+    "a photograph in warm flicker": Case(
+        photograph(
+            seed=7, light=Light(flicker=0.01, flicker_hz=1.25, flicker_colour=(1, 0.6, 0.3))
+        ),
+        scene(ita_deg=10),
+    ),
     "a frozen face": Case(PHOTOGRAPH, scene(noise=0), reasons=(Reason.NO_FACE,)),
     "a skin-coloured wall": Case(
         person(absent=ALWAYS), scene(wall=(200, 150, 125)), 9, reasons=(Reason.NO_FACE,)
@@ -158,6 +167,7 @@ TEN_MINUTES = Case(person(timing=FrameTiming(10_000 / 1001)), seconds=600)
 SLOW = {
     "a photograph shaken at 1.9 Hz",
     "a photograph in green flicker",
+    "a photograph in warm flicker",
     "180 bpm",
     "covering: fringe",
     "covering: glasses",

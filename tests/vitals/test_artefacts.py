@@ -64,5 +64,17 @@ def test_patches_must_agree_in_phase():
     assert final_rate(tinted(photograph(), 1.2, [3, 2, -1, -1])).withheld is Reason.NO_PULSE
 
 
+def test_flicker_that_compression_has_tinted_gives_no_rate_without_a_background():
+    def lit(sample):
+        wave = 0.004 * np.sin(2 * np.pi * 1.3 * sample.t_s)
+        return replace(sample, colour=sample.colour * (1 + wave * np.array([0.8, 1, 1.2])))
+
+    assert final_rate(map(lit, bare_trace(photograph(), 14))).value is None
+
+
+def test_faint_flicker_that_barely_shows_on_the_background_gives_no_reading():
+    assert set(live_rates(INPUTS["Flicker of any colour"](209, 60)).values()) == {None}
+
+
 def test_a_frozen_picture_shows_no_face():
     assert final_rate(photograph(noise=0).samples(15)).withheld is Reason.NO_FACE
