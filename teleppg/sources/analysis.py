@@ -140,7 +140,7 @@ def _play_video(
     models_dir: Path | None,
     annotate_to: Path | None,
 ) -> None:
-    from teleppg.sources.video import read_video
+    from teleppg.sources.video import read_ahead, read_video
     from teleppg.sources.viewer import Viewer
     from teleppg.vision.frame import Frame
 
@@ -149,7 +149,7 @@ def _play_video(
         Viewer(recording, models_dir, annotate_to) as viewer,
         closing(read_video(file, limits)) as frames,
     ):
-        for t_s, frame in frames:
+        for t_s, frame in read_ahead(frames):
             if reading := viewer.see(t_s, Frame.from_av(frame, frame.rotation)):
                 listen(reading, file.tell() / size)
         viewer.refuse_grey_scale()

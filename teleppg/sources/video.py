@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
+from itertools import islice
 from typing import BinaryIO
 
 import av
@@ -22,6 +23,7 @@ PROTOCOLS = "none"
 CONTAINER_MARKS = (b"ftyp", b"moov", b"mdat", b"\x1a\x45\xdf\xa3", b"AVI ")
 # A header's duration may overshoot a little, by a last long frame or a rounded rate.
 CUT_OFF_S, CUT_OFF_SHARE = 1.0, 0.05
+READ_AHEAD_PX = 10_000_000  # a second at 640 × 480, in 15 MB
 DECODER_PADDING = 1.25  # decoders round a picture's size up before they test it against the limit
 
 
@@ -49,6 +51,15 @@ def read_video(file: BinaryIO, limits: Limits) -> Generator[tuple[float, av.Vide
         raise TeleppgError("the video is cut off or damaged: no picture in it can be decoded")
     if dropped > kept / 2:
         raise TeleppgError("the video's time stands still or runs backwards; keep one recording")
+
+
+def read_ahead(
+    frames: Iterator[tuple[float, av.VideoFrame]],
+) -> Iterator[tuple[float, av.VideoFrame]]:
+    """Decodes in runs. Taking turns each frame, decoder and vision empty each other's caches."""
+    for first in frames:
+        count = READ_AHEAD_PX // (first[1].width * first[1].height)
+        yield from [first, *islice(frames, count)]
 
 
 def _open(file: BinaryIO) -> InputContainer:
