@@ -34,7 +34,8 @@ def checks_for(settings: Settings) -> dict[str, Check]:
     checks |= {"ranges": _ranges} if settings.ranges else {}
     checks |= {"Redis": _redis} if settings.redis_url else {}
     checks |= {"certificate": _certificate}
-    return checks | ({url: partial(_turn, url) for url in settings.turn_urls} or {"TURN": _no_turn})
+    checks |= {url: partial(_turn, url) for url in settings.turn_urls}
+    return checks if settings.turn_urls else checks | {"TURN": _no_turn}
 
 
 async def _models(settings: Settings) -> str:

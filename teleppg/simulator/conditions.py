@@ -83,7 +83,8 @@ class FrameTiming:
 def _wander(t_s: NDArray[np.float64], band_hz: Span, seed: int) -> NDArray[np.float64]:
     """Two smooth random paths of unit SD, as sums of tones, so that any time can be asked for."""
     random = np.random.default_rng([seed, 2])
-    hz = np.exp(random.uniform(*np.log(band_hz), (2, WANDER_TONES)))
+    lowest, highest = np.log(band_hz)
+    hz = np.exp(random.uniform(lowest, highest, (2, WANDER_TONES)))
     phase = random.uniform(0, 2 * np.pi, hz.shape)
     tones = np.sin(2 * np.pi * hz * t_s[:, None, None] + phase)
     return np.asarray(tones.sum(axis=2) * np.sqrt(2 / WANDER_TONES))

@@ -98,7 +98,7 @@ def sinus_intervals_s(
     count = max(2, round(rate_bpm * period_s / 60))
     mean_s = period_s / count
     random = np.random.default_rng([seed, 4])
-    t_s = np.arange(count) * mean_s
+    t_s = np.arange(count, dtype=np.float64) * mean_s
     slow_phase = 2 * np.pi * SLOW_WAVE_HZ * t_s + np.cumsum(random.normal(0, 0.3, count))
     change = (
         -BREATHING_SHARE * breathing.at(t_s)

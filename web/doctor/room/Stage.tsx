@@ -14,8 +14,8 @@ import type { Send } from "./useRoom";
 const CONTROLS = {
   mute: "Mute",
   unmute: "Unmute",
-  cameraOff: "Camera off",
-  cameraOn: "Camera on",
+  cameraOff: "Turn camera off",
+  cameraOn: "Turn camera on",
   switchCamera: "Switch camera",
 };
 
