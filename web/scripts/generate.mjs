@@ -17,7 +17,10 @@ function simplify(key, value) {
 function types(name) {
   const $defs = JSON.parse(python("scripts/schema.py", name), simplify);
   const anyOf = Object.keys($defs).map((key) => ({ $ref: `#/$defs/${key}` }));
-  return compile({ $defs, anyOf }, "AnyModel", { additionalProperties: false, bannerComment: header });
+  return compile({ $defs, anyOf }, "AnyModel", {
+    additionalProperties: false,
+    bannerComment: header,
+  });
 }
 
 function advice() {
