@@ -150,14 +150,14 @@ def measure_export(folder, url, form, share):
     print(f"  {form:4} of {share:4.0%}: {written / 1e6:6.1f} MB written, peak {peak / 1e6:.0f} MB")
 
 
-def run(count, postgres=None):
+def run(count, exports, postgres=None):
     url = postgres and postgres.new_database()
     print(f"{'Postgres' if url else 'SQLite'}, {count} measurements")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         doctor_id = asyncio.run(fill(folder, url, count))
         asyncio.run(time_searches(folder, url, postgres, searches(count, doctor_id)))
-        for form in ("csv", "fhir"):
+        for form in exports:
             for share in (0.05, 1):
                 measure_export(folder, url, form, share)
 
@@ -165,7 +165,8 @@ def run(count, postgres=None):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--measurements", type=int, default=100_000)
-    count = parser.parse_args().measurements
-    run(count)
+    parser.add_argument("--exports", nargs="*", default=["csv", "fhir"])
+    arguments = parser.parse_args()
+    run(arguments.measurements, arguments.exports)
     with Postgres() as postgres:
-        run(count, postgres)
+        run(arguments.measurements, arguments.exports, postgres)

@@ -68,6 +68,9 @@ INDEXES = [
     ("consultations", ["patient_id", "id"]),
     ("measurements", ["started_at", "id"]),
     ("measurements", ["consultation_id", "started_at", "id"]),
+    ("measurements", ["heart_rate", "started_at", "id"]),
+    ("measurements", ["respiratory_rate", "started_at", "id"]),
+    ("measurements", ["quality_score", "started_at", "id"]),
 ]
 
 

@@ -1,6 +1,5 @@
 """Searching and reading measurements."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -32,21 +31,36 @@ _SORT_COLUMNS = {
 
 
 async def search(db: Database, actor: Actor, query: MeasurementQuery) -> MeasurementPage:
-    keys = (measurements.c.started_at, measurements.c.id)
-    order: list[ColumnElement[Any]] = [
-        key.desc() if query.descending else key.asc() for key in keys
-    ]
-    if (column := _SORT_COLUMNS.get(query.sort)) is not None:
-        order = [(column.desc() if query.descending else column.asc()).nulls_last(), *keys]
     async with db.read() as connection:
-        # Any order but time has to see every row that matches.
-        reach = query.offset + query.limit if column is None else sys.maxsize
+        reach = query.offset + query.limit
         conditions, total = await filters.on_measurements(connection, actor, query, reach)
-        page = select(measurements.c.id).where(*conditions).order_by(*order)
-        ids = (await connection.scalars(page.limit(query.limit).offset(query.offset))).all()
+        ids = await _page_ids(connection, conditions, query)
         items = await in_order(connection, ids)
     await audit.record_query(db, actor, AuditAction.SEARCHED, "measurements", query)
     return MeasurementPage(items, total)
+
+
+async def _page_ids(
+    connection: AsyncConnection, conditions: filters.Conditions, query: MeasurementQuery
+) -> list[str]:
+    """Rows with a value, then those without: no one index puts nulls last in both directions."""
+    keys: list[ColumnElement[Any]] = [measurements.c.started_at, measurements.c.id]
+    parts = [conditions]
+    if (column := _SORT_COLUMNS.get(query.sort)) is not None:
+        keys.insert(0, column)
+        parts = [[*conditions, column.is_not(None)], [*conditions, column.is_(None)]]
+    ordered = select(measurements.c.id).order_by(
+        *(k.desc() if query.descending else k for k in keys)
+    )
+    ids: list[str] = []
+    offset = query.offset
+    for part in parts:
+        page = ordered.where(*part).limit(query.limit - len(ids)).offset(offset)
+        ids += await connection.scalars(page)
+        if len(ids) == query.limit or part is parts[-1]:
+            break
+        offset = 0 if ids else offset - await filters.count(connection, measurements, part)
+    return ids
 
 
 async def in_order(

@@ -171,6 +171,9 @@ measurements = Table(
     Column("error_reason", Text),
     Index(None, "started_at", "id"),
     Index(None, "consultation_id", "started_at", "id"),
+    Index(None, "heart_rate", "started_at", "id"),
+    Index(None, "respiratory_rate", "started_at", "id"),
+    Index(None, "quality_score", "started_at", "id"),
 )
 
 attempts = Table(

@@ -62,6 +62,8 @@ async def test_every_filter_sort_and_page(db, clinic, doctor):
         assert await rates(db, **query) == (found, len(found)), query
     assert await rates(db, limit=1, offset=1) == ([None], 3)
     assert await rates(db, offset=3) == ([], 3)
+    for offset, page in enumerate([[80, 60], [60, None], [None], []]):
+        assert await rates(db, sort="heart_rate", offset=offset, limit=2) == (page, 3)
 
 
 @pytest.mark.usefixtures("either_plan")
