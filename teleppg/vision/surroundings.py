@@ -25,19 +25,21 @@ class Surroundings:
         if self._face is None or frame.size != self._size or _moved(self._face, face):
             self._face = face
             self.torso.place(frame, face.centre, width_px, face.quarter_turn_rad())
-        self._place_background(frame, [face, *bystanders], t_s)
+        self._place_background(frame, [face, *bystanders], t_s, faces_only=True)
 
     def place_around_palm(
         self, frame: Frame, palm: Square, bystanders: list[Square], t_s: float
     ) -> None:
         hand = Square(palm.raised(_FINGERS_RAISE).centre, _HAND_SIDE * palm.side_px, palm.angle_rad)
-        self._place_background(frame, [hand, *bystanders], t_s)
+        self._place_background(frame, [hand, *bystanders], t_s, faces_only=False)
 
-    def _place_background(self, frame: Frame, people: list[Square], t_s: float) -> None:
+    def _place_background(
+        self, frame: Frame, people: list[Square], t_s: float, faces_only: bool
+    ) -> None:
         same_cast = frame.size == self._size and len(people) == len(self._people)
         if not same_cast or any(map(_moved, self._people, people)):
             self._size, self._people = frame.size, people
-            self.background.place(frame, people, t_s)
+            self.background.place(frame, people, t_s, faces_only)
 
 
 def _moved(before: Square, now: Square) -> bool:
