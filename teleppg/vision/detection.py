@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from teleppg.vision.affine import Affine, Points, apply, scale_of
 
 # These three are the options of MediaPipe's face and palm detection graphs.
-_MIN_LOGIT = 0.0  # a score of 0.5
+MIN_LOGIT = 0.0  # a score of 0.5
 _SAME_OBJECT_OVERLAP = 0.3
 _ANCHORS_BY_STRIDE = {8: 2, 16: 6}
 
@@ -22,10 +22,14 @@ class Detection:
 
 
 def decode(
-    boxes: NDArray[np.float32], logits: NDArray[np.float32], input_px: int, to_picture: Affine
+    boxes: NDArray[np.float32],
+    logits: NDArray[np.float32],
+    input_px: int,
+    to_picture: Affine,
+    min_logit: float,
 ) -> list[Detection]:
     """Surest first. Boxes that overlap are averaged by their scores."""
-    chosen = np.flatnonzero(logits > _MIN_LOGIT)
+    chosen = np.flatnonzero(logits > min_logit)
     chosen = chosen[np.argsort(-logits[chosen])]
     scores = 1 / (1 + np.exp(-logits[chosen]))
     pairs = boxes.reshape(len(logits), -1, 2)[chosen].astype(np.float64)

@@ -21,6 +21,9 @@ _TILE_SHARES = 0.3, 0.45  # of the picture's longer side, at least and at most
 _TILES_PER_SEARCH = 2
 _SURE_LOGIT = 15.0  # portraits score 20 to 40, and up to 8 when taken the wrong way up
 _MIN_TURNED_LOGIT = 4.0  # masked faces score 4 to 10
+# A masked face can score up to 7 more upside down or askew than as it is, and most are upright.
+_TURNED_HANDICAP_LOGIT, _FULL_HANDICAP_RAD = 10.0, math.pi / 6
+_FAINT_DETECTOR_LOGIT = -0.5  # very dark skin over a black or white cover scores about -0.1
 _SURVEY_EVERY_S = 2.0
 # After this long without the patient, whoever is left in the picture is taken to be the patient.
 _WAIT_FOR_PATIENT_S = 20.0
@@ -38,7 +41,7 @@ class FaceFinder:
 
     def follow(self, frame: Frame, near: Points, t_s: float) -> Points | Problem:
         self._fit_to(frame)
-        face = self._networks.face_in(frame, face_square(near))
+        face = self._face_in(frame, face_square(near))
         if face is None:
             return Problem.NO_FACE
         self._last, self._last_seen_s = face_square(face.landmarks), t_s
@@ -70,6 +73,7 @@ class FaceFinder:
             best = _surer(best, face)
             if best is not None and best.logit >= _SURE_LOGIT:
                 break
+        best = best or self._covered_patient_in(frame, views[0])
         return Problem.NO_FACE if best is None else self.follow(frame, best.landmarks, t_s)
 
     @staticmethod
@@ -86,13 +90,25 @@ class FaceFinder:
 
     def _patient_in(self, frame: Frame, view: Square) -> Face | None:
         """The face nearest to where the patient was; failing that, a large and central one."""
+        squares = self._likeliest_first(frame, self._networks.find_faces(frame, view))
+        return _first_credible(self._face_in(frame, square) for square in squares)
+
+    def _covered_patient_in(self, frame: Frame, view: Square) -> Face | None:
+        """A cover can hide a face from the detector too, so its faint finds are tried last."""
+        faint = self._networks.find_faces(frame, view, _FAINT_DETECTOR_LOGIT)
+        squares = self._likeliest_first(frame, faint)
+        return _first_credible(self._networks.covered_face_in(frame, square) for square in squares)
+
+    def _face_in(self, frame: Frame, square: Square) -> Face | None:
+        networks = self._networks
+        return networks.face_in(frame, square) or networks.covered_face_in(frame, square)
+
+    def _likeliest_first(self, frame: Frame, squares: list[Square]) -> list[Square]:
         expected = (self._last or whole(frame)).centre
-        squares = [s for s in self._networks.find_faces(frame, view) if not self._is_bystander(s)]
-        squares.sort(
-            key=lambda s: (math.dist(s.centre, expected) + max(frame.size) / 4) / s.side_px
+        return sorted(
+            (square for square in squares if not self._is_bystander(square)),
+            key=lambda s: (math.dist(s.centre, expected) + max(frame.size) / 4) / s.side_px,
         )
-        faces = (self._networks.face_in(frame, square) for square in squares)
-        return next((face for face in faces if face is not None and _credible(face)), None)
 
     def _is_bystander(self, square: Square) -> bool:
         if self._last is None or _same_place(square, self._last):
@@ -126,13 +142,22 @@ def _other_views(frame: Frame) -> list[Square]:
     return [whole(frame, turn_rad) for turn_rad in reversed(_TURNS_RAD)] + tiles
 
 
+def _first_credible(faces: Iterator[Face | None]) -> Face | None:
+    return next(filter(_credible, filter(None, faces)), None)
+
+
 def _credible(face: Face) -> bool:
     upright = abs(face_angle_rad(face.landmarks)) < math.pi / 4
     return upright or face.logit >= _MIN_TURNED_LOGIT
 
 
 def _surer(one: Face | None, other: Face | None) -> Face | None:
-    return max(filter(None, (one, other)), key=lambda face: face.logit, default=None)
+    return max(filter(None, (one, other)), key=_sureness, default=None)
+
+
+def _sureness(face: Face) -> float:
+    turned = min(abs(face_angle_rad(face.landmarks)) / _FULL_HANDICAP_RAD, 1)
+    return face.logit - turned * _TURNED_HANDICAP_LOGIT
 
 
 def _same_place(one: Square, other: Square) -> bool:

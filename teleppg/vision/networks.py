@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 
 from teleppg.errors import TeleppgError
 from teleppg.vision.affine import Affine, Points, Square, apply, direction_rad, scale_of
-from teleppg.vision.detection import Detection, decode
+from teleppg.vision.detection import MIN_LOGIT, Detection, decode
 from teleppg.vision.frame import Frame, Image
 from teleppg.vision.skin import SkinNetwork
+from teleppg.vision.uncovering import CROP_PX, uncovered
 
 # From MediaPipe's face_landmark and hand_landmark modules.
 _FACE_MARGIN = 1.5
@@ -26,6 +27,10 @@ _HAND_MARGIN, _HAND_RAISE = 2.0, 0.1
 _HAND_CORE = [0, 1, 2, 3, 5, 6, 9, 10, 13, 14, 17, 18]
 _MIN_PRESENCE = 0.5
 _STDERR = 2
+# A painted mouth makes a face of many things. On those the mesh wanders off or shrinks, by 0.14 of
+# the square's side or more; on masked portraits, by up to 0.1.
+_MAX_COVERED_DRIFT = 0.12
+_MIN_COVERED_LOGIT = 2.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +53,7 @@ class Networks:
 
     def __init__(self, folder: Path) -> None:
         self._face_detector = _Network(folder / "face_detection_short_range.tflite", 128, low=-1)
-        self._face_mesh = _Network(folder / "face_landmark.tflite", 192)
+        self._face_mesh = _Network(folder / "face_landmark.tflite", CROP_PX)
         self._palm_detector = _Network(folder / "palm_detection_lite.tflite", 192)
         self._hand_mesh = _Network(folder / "hand_landmark_lite.tflite", 224)
 
@@ -68,11 +73,11 @@ class Networks:
         hands = (self.hand_in(frame, square) for square in self.find_hands(frame, whole(frame)))
         return next((hand.landmarks for hand in hands if hand is not None), None)
 
-    def find_faces(self, frame: Frame, area: Square) -> list[Square]:
+    def find_faces(self, frame: Frame, area: Square, min_logit: float = MIN_LOGIT) -> list[Square]:
         """Where `face_in` should look, for each face that stands about upright in the area."""
         return [
             Square(face.centre, face.side_px * _FACE_MARGIN, direction_rad(*face.keypoints[:2]))
-            for face in self._face_detector.detect(frame, area)
+            for face in self._face_detector.detect(frame, area, min_logit)
         ]
 
     def find_hands(self, frame: Frame, area: Square) -> list[Square]:
@@ -86,6 +91,21 @@ class Networks:
     def face_in(self, frame: Frame, square: Square) -> Face | None:
         to_picture, (landmarks, logit) = self._face_mesh.look(frame, square)
         return Face(_in_picture(landmarks, to_picture), float(logit[0])) if logit[0] > 0 else None
+
+    def covered_face_in(self, frame: Frame, square: Square) -> Face | None:
+        """For a masked face that `face_in` misses. Its logit is 0: any face seen whole is surer."""
+        settled = square
+        for _ in range(2):  # the second time, the paint lies where the first found the mouth
+            to_picture = settled.from_crop(CROP_PX)
+            if (crop := uncovered(frame.rgb(to_picture, (CROP_PX,) * 2))) is None:
+                return None
+            output, logit = self._face_mesh.run(crop)
+            landmarks = _in_picture(output, to_picture)
+            settled = face_square(landmarks)
+        shrunk_px = max(square.side_px - settled.side_px, 0)
+        drift = (math.dist(square.centre, settled.centre) + shrunk_px) / square.side_px
+        found = logit[0] > _MIN_COVERED_LOGIT and drift < _MAX_COVERED_DRIFT
+        return Face(landmarks, 0.0) if found else None
 
     def hand_in(self, frame: Frame, square: Square) -> Hand | None:
         to_picture, (landmarks, presence, right, _) = self._hand_mesh.look(frame, square)
@@ -131,16 +151,16 @@ class _Network:
 
     def look(self, frame: Frame, square: Square) -> tuple[Affine, list[NDArray[np.float32]]]:
         to_picture = square.from_crop(self._input_px)
-        return to_picture, self._run(frame.rgb(to_picture, (self._input_px,) * 2))
+        return to_picture, self.run(frame.rgb(to_picture, (self._input_px,) * 2))
 
-    def detect(self, frame: Frame, area: Square) -> list[Detection]:
+    def detect(self, frame: Frame, area: Square, min_logit: float = MIN_LOGIT) -> list[Detection]:
         to_picture = area.from_crop(self._input_px)
         crop = frame.rgb(to_picture, (self._input_px,) * 2)
         crop *= frame.covers(to_picture, (self._input_px,) * 2)[..., None]
-        boxes, logits = self._run(crop)
-        return decode(boxes, logits, self._input_px, to_picture)
+        boxes, logits = self.run(crop)
+        return decode(boxes, logits, self._input_px, to_picture, min_logit)
 
-    def _run(self, crop: Image) -> list[NDArray[np.float32]]:
+    def run(self, crop: Image) -> list[NDArray[np.float32]]:
         interpreter, source, outputs = self._loaded
         np.clip(crop, 0, 255, out=crop)
         crop *= (1 - self._low) / 255
