@@ -149,7 +149,7 @@ def _play_video(
         Viewer(recording, models_dir, annotate_to) as viewer,
         closing(read_video(file, limits)) as frames,
     ):
-        for t_s, frame in read_ahead(frames):
+        for t_s, frame, bytes_read in read_ahead(frames, file):
             if reading := viewer.see(t_s, Frame.from_av(frame, frame.rotation)):
-                listen(reading, file.tell() / size)
+                listen(reading, bytes_read / size)
         viewer.refuse_grey_scale()

@@ -54,12 +54,16 @@ def read_video(file: BinaryIO, limits: Limits) -> Generator[tuple[float, av.Vide
 
 
 def read_ahead(
-    frames: Iterator[tuple[float, av.VideoFrame]],
-) -> Iterator[tuple[float, av.VideoFrame]]:
-    """Decodes in runs. Taking turns each frame, decoder and vision empty each other's caches."""
-    for first in frames:
+    frames: Iterator[tuple[float, av.VideoFrame]], file: BinaryIO
+) -> Iterator[tuple[float, av.VideoFrame, int]]:
+    """Decodes in runs. Taking turns each frame, decoder and vision empty each other's caches.
+
+    Each frame comes with the number of the file's bytes that had been read for it.
+    """
+    placed = ((t_s, frame, file.tell()) for t_s, frame in frames)
+    for first in placed:
         count = READ_AHEAD_PX // (first[1].width * first[1].height)
-        yield from [first, *islice(frames, count)]
+        yield from [first, *islice(placed, count)]
 
 
 def _open(file: BinaryIO) -> InputContainer:
