@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.support.browser import keep_cameras_on_time
+
 from tests.support.waiting import wait_for
 
 WAIT_MS = 60_000  # generous: it only keeps a failure from hanging
@@ -38,6 +40,7 @@ def get_ready(page, link, **answers):
     """From the link to the waiting room. Takes `walk_in_as`, `mode` and `consent`."""
     reach_camera_check(page, link, **answers)
     wait_for_picture(page, "Your picture")
+    keep_cameras_on_time()
     press(page, "I’m ready")
     see(page, "You are in the waiting room")
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import av
 import pytest
 
+from teleppg.simulator.conditions import FrameTiming
 from teleppg.simulator.patient import Patient
 from teleppg.simulator.video import Scene
 from teleppg.sources.video_writer import Encoding, write_video
@@ -36,7 +37,9 @@ def sees_and_hears(page):
 
 
 def test_a_call_shows_the_right_rate_and_keeps_it(server, browsers):
-    patient, doctor = meet(server, browsers, fake_camera(PATIENT), "pulse")
+    patient, doctor = meet(
+        server, browsers, fake_camera(replace(PATIENT, timing=FrameTiming(fps=15))), "pulse"
+    )
     wait_for(lambda: sees_and_hears(patient) and sees_and_hears(doctor.page))
     doctor.wait_for_heart_rate()
     doctor.start()

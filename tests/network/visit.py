@@ -2,6 +2,7 @@
 
 import pytest
 
+from teleppg.simulator.conditions import FrameTiming
 from teleppg.simulator.patient import Patient
 from tests.browser import patient_page
 from tests.browser.doctor_page import DoctorPage
@@ -10,6 +11,8 @@ from tests.support.clips import fake_camera
 from tests.support.waiting import wait_for
 
 RATE_BPM = 78
+# Two browsers and the servers share two cores, which 30 frames a second nearly fill.
+PATIENT = Patient(seed=1, heart_rate_bpm=RATE_BPM, rmssd_ms=10, timing=FrameTiming(fps=15))
 _CALL_PATH = """async () => {
   const call = window.peers.findLast((peer) => peer.connectionState === "connected" &&
     peer.getReceivers().some((receiver) => receiver.track.kind === "audio"));
@@ -30,7 +33,7 @@ class Visit:
             )
 
         self.server = server
-        camera = fake_camera(Patient(seed=1, heart_rate_bpm=RATE_BPM, rmssd_ms=10))
+        camera = fake_camera(PATIENT)
         self.doctor = DoctorPage(page("doctor"), server.url).log_in()
         self.patient = page("patient", camera, viewport=PHONE)
         patient_page.get_ready(self.patient, self.doctor.new_link("P-1", "Test Patient", 40))

@@ -1,7 +1,9 @@
 """Real Chromium, with a fake camera that plays a clip. Its media stays on loopback."""
 
-from contextlib import contextmanager
+import os
+from contextlib import contextmanager, suppress
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from tests.support.programs import require_program
@@ -97,6 +99,15 @@ def open_browsers():
             yield browsers
         finally:
             browsers.close()
+
+
+def keep_cameras_on_time():
+    """A fake camera that is late never catches up, so its clip's pulse slows. Needs root."""
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error, OSError, AttributeError):
+            if "VideoCaptureService" in " ".join(process.cmdline()):
+                for thread in process.threads():
+                    os.sched_setscheduler(thread.id, os.SCHED_RR, os.sched_param(1))
 
 
 def received(page):
