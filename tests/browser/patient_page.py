@@ -3,7 +3,6 @@
 from playwright.sync_api import expect
 
 from tests.support.browser import keep_cameras_on_time
-
 from tests.support.waiting import wait_for
 
 WAIT_MS = 60_000  # generous: it only keeps a failure from hanging
